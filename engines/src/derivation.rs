@@ -1,0 +1,229 @@
+//! One derivation, and what can be read off it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::model::{Formalism, NodeId, NodeKind, NodeRef, Symbol, Tree};
+use crate::select::Anchored;
+
+/// A tree of elementary trees (in `dtg`, of components), grouped into instances.
+#[derive(Clone, Debug)]
+pub struct Derivation {
+    pub formalism: Formalism,
+    /// One for each use of a structure.
+    pub instances: Vec<Arc<Anchored>>,
+    /// The root first, and every part after its parent.
+    pub parts: Vec<Part>,
+    /// In `vtag` and `dtg`, the most links that are open at one point of it; elsewhere 0.
+    pub open_links: u32,
+}
+
+/// An elementary tree, or a component of a d-tree, as used in a derivation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Part {
+    pub instance: usize,
+    /// Which tree of the instance's structure.
+    pub tree: usize,
+    /// The component's root; 0 outside `dtg`.
+    pub root: NodeId,
+    /// `None` at the root of the derivation.
+    pub attachment: Option<Attachment>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Attachment {
+    /// The part that this one attaches to.
+    pub parent: usize,
+    /// The site, in the parent's tree.
+    pub node: NodeId,
+    pub operation: Operation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Operation {
+    /// At a substitution node; in `dtg` this is subsertion.
+    Substitute,
+    Adjoin,
+    /// `r-mctag`: the upper tree of a set whose lower tree adjoins at the same node.
+    AdjoinAbove,
+    /// At the upper end of a d-edge: its own lower component, or an inserted one.
+    Merge,
+    /// Sister-adjoined on the left, with its place among those, counted from the left.
+    Left(usize),
+    /// Sister-adjoined on the right, with its place among those, counted from the left.
+    Right(usize),
+}
+
+/// An edge between instances: in `dtg` one of the SA-tree, elsewhere one for each attached tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dependency {
+    pub head: usize,
+    pub dependent: usize,
+    /// The site, in the head's structure.
+    pub site: NodeRef,
+    pub operation: Operation,
+    /// The dependent's part that is substituted or adjoined; for a sister, its topmost part.
+    pub part: usize,
+}
+
+/// A derived tree: labels and words. `Display` gives its bracketed form.
+#[derive(Clone, Debug)]
+pub struct Derived {
+    pub label: Label,
+    pub children: Vec<Derived>,
+    /// The part that this node comes from, and which node of its tree. Where nodes merge, it is the
+    /// root of what attached there; at a foot, the site whose children hang from it.
+    pub origin: (usize, NodeId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Label {
+    Category(Symbol),
+    Word(Symbol),
+    Empty,
+}
+
+impl Derivation {
+    /// The elementary tree that a part is, or is a component of.
+    pub fn tree(&self, part: usize) -> &Tree {
+        let Part { instance, tree, .. } = self.parts[part];
+        &self.instances[instance].structure.trees[tree]
+    }
+
+    /// The parts attached to `part`, by site and then by operation.
+    pub fn attached(&self, part: usize) -> Vec<(Attachment, usize)> {
+        let attachments = self.parts.iter().enumerate().filter_map(|(id, it)| Some((it.attachment?, id)));
+        let mut found: Vec<(Attachment, usize)> = attachments.filter(|(at, _)| at.parent == part).collect();
+        found.sort_by_key(|(at, _)| (at.node, at.operation));
+        found
+    }
+
+    pub fn derived(&self) -> Derived {
+        let attached: Vec<_> = (0..self.parts.len()).map(|part| self.attached(part)).collect();
+        self.derive(&attached, 0, self.parts[0].root, &mut None)
+    }
+
+    /// The tree below a node, with `hanging` in the place of its tree's foot.
+    fn derive(
+        &self,
+        attached: &[Vec<(Attachment, usize)>],
+        part: usize,
+        node: NodeId,
+        hanging: &mut Option<Derived>,
+    ) -> Derived {
+        let Part { instance, tree, .. } = self.parts[part];
+        let nodes = &self.tree(part).nodes;
+        let origin = (part, node);
+        let here = || attached[part].iter().filter(|(at, _)| at.node == node);
+        let whole = |other: usize, mut below: Option<Derived>| {
+            self.derive(attached, other, self.parts[other].root, &mut below)
+        };
+        let leaves = |node: NodeId| -> Vec<Derived> {
+            let leaf = |label: Label| Derived { label, children: Vec::new(), origin: (part, node) };
+            match self.instances[instance].words_at(NodeRef { tree, node }) {
+                [] => vec![leaf(Label::Empty)],
+                words => words.iter().map(|&word| leaf(Label::Word(word))).collect(),
+            }
+        };
+        let mut built = Derived { label: Label::Category(nodes[node].label), children: Vec::new(), origin };
+        match nodes[node].kind {
+            NodeKind::Foot => built = hanging.take().unwrap_or(built),
+            NodeKind::Anchor => built.children = leaves(node),
+            NodeKind::Inner => {
+                for &child in &nodes[node].children {
+                    match nodes[child].kind {
+                        NodeKind::Terminal(_) => built.children.extend(leaves(child)),
+                        _ => built.children.push(self.derive(attached, part, child, hanging)),
+                    }
+                }
+            }
+            NodeKind::Terminal(_) | NodeKind::Substitution | NodeKind::DEdge(_) => {}
+        }
+        for &(at, other) in here() {
+            match at.operation {
+                Operation::Substitute | Operation::Merge => built = whole(other, None),
+                Operation::Adjoin | Operation::AdjoinAbove => built = whole(other, Some(built)),
+                Operation::Left(place) => built.children.insert(place, whole(other, None)),
+                Operation::Right(_) => built.children.push(whole(other, None)),
+            }
+        }
+        built
+    }
+
+    /// Each word of the sentence, in order, with the part and the node (a terminal or an anchor) that holds it.
+    pub fn words(&self) -> Vec<(Symbol, usize, NodeId)> {
+        let derived = self.derived();
+        let (mut found, mut stack) = (Vec::new(), vec![&derived]);
+        while let Some(node) = stack.pop() {
+            if let Label::Word(word) = node.label {
+                found.push((word, node.origin.0, node.origin.1));
+            }
+            stack.extend(node.children.iter().rev());
+        }
+        found
+    }
+
+    /// The edges between different instances.
+    pub fn dependencies(&self) -> Vec<Dependency> {
+        let edge = |part: usize, at: Attachment| Dependency {
+            head: self.parts[at.parent].instance,
+            dependent: self.parts[part].instance,
+            site: NodeRef { tree: self.parts[at.parent].tree, node: at.node },
+            operation: at.operation,
+            part,
+        };
+        let attachments = self.parts.iter().enumerate().filter_map(|(id, part)| Some((id, part.attachment?)));
+        let mut edges: Vec<Dependency> = attachments
+            .filter(|(_, at)| {
+                matches!(at.operation, Operation::Substitute | Operation::Adjoin | Operation::AdjoinAbove)
+            })
+            .map(|(part, at)| edge(part, at))
+            .collect();
+        if self.formalism == Formalism::DTree {
+            let mut placed: Vec<bool> = vec![false; self.instances.len()];
+            edges.iter().for_each(|edge| placed[edge.dependent] = true);
+            for (id, part) in self.parts.iter().enumerate() {
+                if !std::mem::replace(&mut placed[part.instance], true) {
+                    edges.extend(self.region_start(id).map(|at| edge(id, at)));
+                }
+            }
+        }
+        edges.retain(|edge| edge.head != edge.dependent);
+        edges.sort_by_key(|edge| (edge.head, edge.site, edge.operation));
+        edges
+    }
+
+    /// The sister-adjunction that begins the region of `part`; `None` in the root region.
+    fn region_start(&self, mut part: usize) -> Option<Attachment> {
+        loop {
+            let at = self.parts[part].attachment?;
+            if matches!(at.operation, Operation::Left(_) | Operation::Right(_)) {
+                return Some(at);
+            }
+            part = at.parent;
+        }
+    }
+}
+
+impl Derived {
+    /// Whether the labels and words are the same.
+    pub fn same_shape(&self, other: &Derived) -> bool {
+        self.label == other.label
+            && self.children.len() == other.children.len()
+            && self.children.iter().zip(&other.children).all(|(ours, theirs)| ours.same_shape(theirs))
+    }
+}
+
+impl fmt::Display for Derived {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.label {
+            Label::Word(word) => f.write_str(&word),
+            Label::Empty => f.write_str("ε"),
+            Label::Category(label) => {
+                write!(f, "({label}")?;
+                self.children.iter().try_for_each(|child| write!(f, " {child}"))?;
+                f.write_str(")")
+            }
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! A whole grammar, with the indexes that selection needs.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use crate::model::{Category, Entry, Family, Features, Form, Formalism, Structure, Symbol, Template};
+use crate::select::Index;
+
+/// The items of a grammar. They must be well formed (see the crate's documentation), but may name
+/// things that are absent: such a name matches nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Items {
+    /// Empty means `S`.
+    pub start: Vec<Category>,
+    pub structures: Vec<Arc<Structure>>,
+    pub families: Vec<Arc<Family>>,
+    pub entries: Vec<Arc<Entry>>,
+    pub forms: Vec<Arc<Form>>,
+    pub templates: Vec<Arc<Template>>,
+}
+
+/// A grammar ready to parse with. Making one costs a pass over the structures' names; the lexicon
+/// is indexed when a sentence first needs it.
+pub struct Grammar {
+    formalism: Formalism,
+    items: Items,
+    structures: FxHashMap<Symbol, usize>,
+    families: FxHashMap<Symbol, usize>,
+    templates: FxHashMap<Symbol, usize>,
+    index: OnceLock<Index>,
+    digests: Vec<OnceLock<u64>>,
+}
+
+impl Grammar {
+    pub fn new(formalism: Formalism, mut items: Items) -> Grammar {
+        if items.start.is_empty() {
+            items.start.push(Category { label: "S".into(), features: Features::default() });
+        }
+        Grammar {
+            formalism,
+            structures: items.structures.iter().enumerate().map(|(id, item)| (item.name, id)).collect(),
+            families: items.families.iter().enumerate().map(|(id, item)| (item.name, id)).collect(),
+            templates: items.templates.iter().enumerate().map(|(id, item)| (item.name, id)).collect(),
+            index: OnceLock::new(),
+            digests: items.structures.iter().map(|_| OnceLock::new()).collect(),
+            items,
+        }
+    }
+
+    pub fn formalism(&self) -> Formalism {
+        self.formalism
+    }
+
+    pub fn items(&self) -> &Items {
+        &self.items
+    }
+
+    pub fn structure(&self, name: Symbol) -> Option<&Arc<Structure>> {
+        self.structures.get(&name).map(|&id| &self.items.structures[id])
+    }
+
+    pub fn family(&self, name: Symbol) -> Option<&Arc<Family>> {
+        self.families.get(&name).map(|&id| &self.items.families[id])
+    }
+
+    pub fn template(&self, name: Symbol) -> Option<&Arc<Template>> {
+        self.templates.get(&name).map(|&id| &self.items.templates[id])
+    }
+
+    /// The structures that a name stands for: the one so named, or a family's members.
+    pub fn members(&self, name: Symbol) -> impl Iterator<Item = &Arc<Structure>> {
+        self.member_ids(name).map(|id| &self.items.structures[id])
+    }
+
+    pub(crate) fn member_ids(&self, name: Symbol) -> impl Iterator<Item = usize> {
+        let own = self.structures.get(&name).copied();
+        let family = self.family(name).filter(|_| own.is_none()).into_iter();
+        let members = family.flat_map(|family| &family.members);
+        own.into_iter().chain(members.filter_map(|member| self.structures.get(member).copied()))
+    }
+
+    pub(crate) fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(self))
+    }
+
+    /// A hash of all that can bear on parsing `sentence`. While it stays the same, so does the result.
+    pub fn fingerprint(&self, sentence: &[Symbol]) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        (self.formalism, &self.items.start, sentence).hash(&mut hasher);
+        for copy in self.select(sentence) {
+            self.digest(self.structures[&copy.structure.name]).hash(&mut hasher);
+            (&copy.entry, copy.selector, &copy.anchors, &copy.equations).hash(&mut hasher);
+        }
+        hasher.finish()
+    }
+
+    /// A hash of a structure and of the families that its constraints name.
+    fn digest(&self, id: usize) -> u64 {
+        *self.digests[id].get_or_init(|| {
+            let structure = &self.items.structures[id];
+            let mut hasher = DefaultHasher::new();
+            structure.hash(&mut hasher);
+            for (_, node) in structure.nodes() {
+                let listed = node.adjunction.list().unwrap_or_default().iter().map(|entry| entry.name);
+                let sisters = node.left.iter().chain(&node.right).filter_map(|sister| match sister {
+                    crate::Sister::Named(name) => Some(*name),
+                    crate::Sister::Root(_) => None,
+                });
+                listed.chain(sisters).for_each(|name| self.family(name).hash(&mut hasher));
+            }
+            hasher.finish()
+        })
+    }
+}

@@ -1,0 +1,3 @@
+//! The editor benchmark.
+
+fn main() {}

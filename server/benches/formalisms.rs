@@ -1,0 +1,3 @@
+//! The formalisms benchmark.
+
+fn main() {}

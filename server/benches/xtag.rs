@@ -1,0 +1,3 @@
+//! The xtag benchmark.
+
+fn main() {}

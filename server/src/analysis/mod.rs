@@ -1,0 +1,1 @@
+//! From files to grammars, diagnostics and verdicts.

@@ -1,0 +1,13 @@
+//! The `tag-lsp` binary.
+
+mod analysis;
+mod cli;
+mod ide;
+mod import;
+mod lsp;
+mod render;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() {}

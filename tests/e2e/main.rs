@@ -1,0 +1,8 @@
+//! End-to-end tests of the `tag-lsp` binary.
+
+mod analysis;
+mod cli;
+mod docs;
+mod import;
+mod lsp;
+mod support;
