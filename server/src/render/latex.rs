@@ -1,10 +1,22 @@
 //! Pictures as LaTeX, for the `forest` package.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use super::layout::arc_levels;
+use super::layout::{Layout, Metrics, Point, Size};
 use super::palette::Theme;
 use super::picture::{Edge, Node, Picture, Role};
+
+/// `forest` places the nodes itself. The layout gives only the sides and lanes of arrows.
+const METRICS: Metrics = Metrics {
+    gap: 1,
+    tree_gap: 1,
+    row_gaps: [0; 3],
+    lane: Point { x: 1, y: 1 },
+    label_middle: 0,
+    clearance: 0,
+    snap: 0,
+};
 
 /// Deeper nodes are not indented further.
 const DEEPEST_INDENT: usize = 30;
@@ -13,7 +25,7 @@ const DEEPEST_INDENT: usize = 30;
 pub(crate) fn latex_document(pictures: &[Picture]) -> String {
     let body: String = pictures.iter().map(|picture| picture.latex() + "\n").collect();
     format!(
-        "% Each forest environment also stands alone, in any document that loads forest.\n\
+        "% Each picture also stands alone, in any document that loads forest.\n\
          % For scripts other than Latin, use LuaLaTeX or XeLaTeX with a font that has them.\n\
          \\documentclass[border=8pt, multi=forest]{{standalone}}\n\
          \\usepackage{{forest}}\n\
@@ -22,16 +34,22 @@ pub(crate) fn latex_document(pictures: &[Picture]) -> String {
 }
 
 impl Picture {
-    /// One `forest` environment, which needs no other package or definition.
+    /// One `forest` environment after its colours. It needs no other package or definition.
     pub(crate) fn latex(&self) -> String {
         let mut out: String = self.title.iter().map(|title| format!("% {title}\n")).collect();
+        let instances: BTreeSet<usize> = self.nodes.iter().filter_map(|node| node.instance).collect();
+        for instance in instances {
+            let [red, green, blue] = Theme::Light.instance(instance);
+            let _ =
+                writeln!(out, "\\definecolor{{{}}}{{RGB}}{{{red},{green},{blue}}}%", colour(Some(instance)));
+        }
         out += "\\begin{forest}\n";
         out +=
             "  for tree={align=center, parent anchor=south, child anchor=north, inner sep=1pt, s sep=9pt}\n";
         let several = self.roots.len() != 1;
         if several {
             let _ =
-                writeln!(out, "  [, phantom, s sep={}", if self.arcs.is_empty() { "24pt" } else { "8pt" });
+                writeln!(out, "  [, phantom, s sep={}", if self.arcs.is_empty() { "30pt" } else { "8pt" });
         }
         for &root in &self.roots {
             self.write_tree(&mut out, root, 1 + usize::from(several));
@@ -57,15 +75,15 @@ impl Picture {
             let node = &self.nodes[id];
             let _ = write!(out, "{}[{{{}}}", "  ".repeat(depth.min(DEEPEST_INDENT)), content(node));
             if node.instance.is_some() {
-                let _ = write!(out, ", text={}", colour(node));
+                let _ = write!(out, ", text={}", colour(node.instance));
             }
             match parent.map(|parent| (parent.edges, parent)) {
                 Some((Edge::Hidden, _)) => *out += ", no edge, before computing xy={l=1.4em}",
                 Some((Edge::Dashed, above)) => {
-                    let _ = write!(out, ", edge={{dashed, draw={}}}, l+=8pt", colour(above));
+                    let _ = write!(out, ", edge={{dashed, draw={}}}, l+=8pt", colour(above.instance));
                 }
                 Some((Edge::Solid, above)) if above.instance.is_some() => {
-                    let _ = write!(out, ", edge={{draw={}}}", colour(above));
+                    let _ = write!(out, ", edge={{draw={}}}", colour(above.instance));
                 }
                 Some((Edge::Solid, _)) => {}
                 None if self.roots.len() > 1 => *out += ", fit=band",
@@ -74,7 +92,7 @@ impl Picture {
             if !node.faults.is_empty() {
                 *out += ", draw=red, fill=red!8, rounded corners=2pt";
             }
-            if arrows().any(|arrow| arrow.from == id || arrow.to == id) {
+            if arrows().any(|arrow| id == root || arrow.from == id || arrow.to == id) {
                 let _ = write!(out, ", name=n{id}");
             }
             if node.children.is_empty() {
@@ -89,31 +107,41 @@ impl Picture {
     }
 
     fn write_arrows(&self, out: &mut String) {
-        for link in &self.links {
-            let (from, to, colour) = (link.from, link.to, colour(&self.nodes[link.from]));
-            let (leave, arrive) = if from < to { (-60, 180) } else { (-120, 0) };
+        let layout = Layout::new(self, &METRICS, |_| Size { width: 1, height: 1, label_width: 1 });
+        let bottom = layout.frames.iter().map(|frame| frame.bottom()).max().unwrap_or(0);
+        if !self.links.is_empty() {
+            *out += "  \\coordinate (bottom) at (current bounding box.south);\n";
+            for root in &self.roots {
+                let _ = writeln!(out, "  \\node[fit to={{name=n{root}, tree}}, inner sep=0] (t{root}) {{}};");
+            }
+        }
+        for (link, route) in self.links.iter().zip(&layout.links) {
+            let (from, to, tree) = (link.from, link.to, self.roots[layout.trees[link.to]]);
+            let lane = route[1].y - bottom;
+            let (side, outwards) = if route[2].x < route[4].x { ("west", -1) } else { ("east", 1) };
             let _ = writeln!(
                 out,
-                "  \\draw[dashed, -stealth, color={colour}] (n{from}.south) to[out={leave}, in={arrive}] (n{to});"
+                "  \\draw[dashed, stealth-, rounded corners=3pt, {}] ([yshift=3pt]n{to}.base {side}) \
+                 -| ([shift={{({}pt, -{}pt)}}]t{tree}.{side} |- bottom) -| (n{from}.south);",
+                colour(self.nodes[from].instance),
+                outwards * (7 + 2 * lane),
+                5 * lane
             );
         }
-        for (arc, level) in self.arcs.iter().zip(arc_levels(self)) {
-            let (from, to, colour) = (arc.from, arc.to, colour(&self.nodes[arc.from]));
-            let (shift, rise) = (if from < to { 4 } else { -4 }, 4 + 7 * level);
+        for (arc, route) in self.arcs.iter().zip(&layout.arcs) {
+            let (from, to, colour) = (arc.from, arc.to, colour(self.nodes[arc.from].instance));
+            let (shift, rise) = (if from < to { 4 } else { -4 }, 4 + 7 * (route[0].y - route[1].y));
             let _ = writeln!(
                 out,
-                "  \\draw[-stealth, rounded corners=3pt, color={colour}] \
+                "  \\draw[-stealth, rounded corners=3pt, {colour}] \
                  ([xshift={shift}pt]n{from}.north) -- ++(0, {rise}pt) -| (n{to}.north);"
             );
         }
     }
 }
 
-fn colour(node: &Node) -> String {
-    match node.instance.map(|instance| Theme::Light.instance(instance)) {
-        Some([red, green, blue]) => format!("{{rgb,255:red,{red};green,{green};blue,{blue}}}"),
-        None => "black".to_owned(),
-    }
+fn colour(instance: Option<usize>) -> String {
+    instance.map_or("black".to_owned(), |instance| format!("instance{}", instance + 1))
 }
 
 fn content(node: &Node) -> String {
@@ -136,31 +164,9 @@ fn content(node: &Node) -> String {
     text
 }
 
-const GREEK: [(char, &str); 23] = [
-    ('α', "alpha"),
-    ('β', "beta"),
-    ('γ', "gamma"),
-    ('δ', "delta"),
-    ('ε', "varepsilon"),
-    ('ζ', "zeta"),
-    ('η', "eta"),
-    ('θ', "theta"),
-    ('ι', "iota"),
-    ('κ', "kappa"),
-    ('λ', "lambda"),
-    ('μ', "mu"),
-    ('ν', "nu"),
-    ('ξ', "xi"),
-    ('π', "pi"),
-    ('ρ', "rho"),
-    ('σ', "sigma"),
-    ('τ', "tau"),
-    ('υ', "upsilon"),
-    ('φ', "varphi"),
-    ('χ', "chi"),
-    ('ψ', "psi"),
-    ('ω', "omega"),
-];
+/// The names of the letters from α to ω.
+const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathnormal{o} pi \
+                     rho varsigma sigma tau upsilon varphi chi psi omega";
 
 /// Text that prints as it is, with any engine and font encoding.
 fn escape(text: &str) -> String {
@@ -192,10 +198,10 @@ fn escape(text: &str) -> String {
             '⟩' => symbol("rangle"),
             '✗' => symbol("times"),
             '∅' => symbol("emptyset"),
-            _ => match GREEK.iter().find(|(letter, _)| *letter == c && alone) {
-                Some((_, name)) => symbol(name),
-                None => c.to_string(),
-            },
+            'α'..='ω' if alone => {
+                GREEK.split(' ').nth(c as usize - 'α' as usize).map_or(c.to_string(), symbol)
+            }
+            _ => c.to_string(),
         };
     }
     out

@@ -1,6 +1,6 @@
 //! Where everything goes, in the units of a medium: character cells or pixels.
 
-use super::picture::{Edge, Node, Picture};
+use super::picture::{Arrow, Edge, Node, Picture};
 
 /// A medium's distances.
 pub(super) struct Metrics {
@@ -43,6 +43,8 @@ pub(super) struct Frame {
 
 pub(super) struct Layout {
     pub(super) frames: Vec<Frame>,
+    /// Which of the roots each node is under.
+    pub(super) trees: Vec<usize>,
     /// The corners of each link, then of each arc. An arrowhead belongs at the last.
     pub(super) links: Vec<Vec<Point>>,
     pub(super) arcs: Vec<Vec<Point>>,
@@ -102,7 +104,6 @@ struct Placing<'a> {
     metrics: &'a Metrics,
     frames: Vec<Frame>,
     depths: Vec<usize>,
-    /// Which of the roots each node is under.
     trees: Vec<usize>,
 }
 
@@ -132,12 +133,12 @@ impl Layout {
         let links = placing.route_links(&gutters, bottom);
         let arcs = placing.route_arcs(&levels, top);
         let height = links.iter().flatten().map(|corner| corner.y + 1).fold(bottom, i32::max);
-        Layout { frames: placing.frames, links, arcs, width, height }
+        Layout { frames: placing.frames, trees: placing.trees, links, arcs, width, height }
     }
 }
 
 /// How high each arc must be, from 1, to pass over the shorter ones that it overlaps.
-pub(super) fn arc_levels(picture: &Picture) -> Vec<i32> {
+fn arc_levels(picture: &Picture) -> Vec<i32> {
     let span = |arc: usize| {
         let arc = picture.arcs[arc];
         arc.from.min(arc.to)..arc.from.max(arc.to)
@@ -256,20 +257,24 @@ impl Placing<'_> {
 
     /// Down from the foot, along below the trees, up the gutter and in to the target.
     fn route_links(&self, gutters: &[Gutter], bottom: i32) -> Vec<Vec<Point>> {
-        let routes = gutters.iter().zip(1..).flat_map(|(gutter, lane)| {
+        let links = &self.picture.links;
+        let mut routes = vec![Vec::new(); links.len()];
+        // A foot's second link branches off its first.
+        let mut reached: Vec<i32> = self.frames.iter().map(Frame::bottom).collect();
+        for (gutter, lane) in gutters.iter().zip(1..) {
             let (tip, y) = (self.arrow_tip(gutter), bottom + lane * self.metrics.lane.y);
-            self.picture.links.iter().filter(|link| link.to == gutter.target).map(move |link| {
-                let foot = self.frames[link.from];
-                let corners = [(foot.at.x, foot.bottom()), (foot.at.x, y), (gutter.x, y), (gutter.x, tip.y)];
-                corners.into_iter().map(|(x, y)| Point { x, y }).chain([tip]).collect()
-            })
-        });
-        routes.collect()
+            for (route, link) in routes.iter_mut().zip(links).filter(|(_, link)| link.to == gutter.target) {
+                let (x, top) = (self.frames[link.from].at.x, std::mem::replace(&mut reached[link.from], y));
+                let corners = [(x, top), (x, y), (gutter.x, y), (gutter.x, tip.y), (tip.x, tip.y)];
+                *route = corners.map(|(x, y)| Point { x, y }).to_vec();
+            }
+        }
+        routes
     }
 
     /// Arcs arrive at the middle of a word, and leave from the side that they head for.
     fn route_arcs(&self, levels: &[i32], top: i32) -> Vec<Vec<Point>> {
-        let route = |(arc, level): (&super::picture::Arrow, &i32)| {
+        let route = |(arc, level): (&Arrow, &i32)| {
             let (from, to) = (self.frames[arc.from].at.x, self.frames[arc.to].at.x);
             let from = from + (to - from).signum() * self.metrics.lane.x / 2;
             let y = top - (level + 1) * self.metrics.lane.y;

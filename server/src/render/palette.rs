@@ -38,7 +38,7 @@ impl Theme {
             Theme::Dark => (0.79, 0.12),
             Theme::Inherit => (0.63, 0.14),
         };
-        let hue = (258.0 + 137.508 * instance as f64).to_radians();
+        let hue = (270.0 + 137.508 * instance as f64).to_radians();
         oklab_to_srgb(lightness, chroma * hue.cos(), chroma * hue.sin())
     }
 }

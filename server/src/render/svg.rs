@@ -111,7 +111,8 @@ impl Drawing<'_> {
         }
         for route in &layout.links {
             let layer = &mut layers[layer_of(picture.links[0].from)];
-            layer.dashed += &rounded(route);
+            // Drawn from the target, so that the dashes of links that share their way coincide.
+            layer.dashed += &rounded(&route.iter().rev().copied().collect::<Vec<_>>());
             layer.arrowheads += &arrowhead(route);
         }
         for (route, arc) in layout.arcs.iter().zip(&picture.arcs) {

@@ -44,7 +44,11 @@ impl Picture {
         });
         let fits = layout.width as usize <= style.max_width.unwrap_or(WIDEST);
         let title = self.title.iter().map(|title| paint(title, Style::new().dimmed(), style.colour) + "\n");
-        let body = if fits { self.drawing(&layout).finish(style.colour) } else { self.outline(style.colour) };
+        let body = if fits {
+            self.drawing(&layout).finish(style.colour)
+        } else {
+            self.outline(&layout, style.colour)
+        };
         title.chain([body]).chain(self.notes.iter().map(|note| format!("{note}\n"))).collect()
     }
 
@@ -80,7 +84,7 @@ impl Picture {
     }
 
     /// One line for each node, or for each arc.
-    fn outline(&self, colour: bool) -> String {
+    fn outline(&self, layout: &Layout, colour: bool) -> String {
         let line = |id: usize| -> String {
             let pieces = lines(&self.nodes[id]).into_iter().map(|(text, style)| paint(&text, style, colour));
             pieces.collect::<Vec<_>>().join(" ")
@@ -89,12 +93,11 @@ impl Picture {
             return self.arcs.iter().map(|arc| format!("{} → {}\n", line(arc.from), line(arc.to))).collect();
         }
         let mut out = String::new();
-        let mut tree_of = vec![0; self.nodes.len()];
+
         for &root in &self.roots {
             let mut indent: Vec<&str> = Vec::new();
             let mut stack = vec![(root, 0, "", "")];
             while let Some((id, depth, branch, below)) = stack.pop() {
-                tree_of[id] = root;
                 indent.truncate(depth);
                 out.extend(indent.iter().take(DEEPEST_INDENT).copied());
                 if depth > DEEPEST_INDENT {
@@ -114,7 +117,9 @@ impl Picture {
                 }
             }
         }
-        let end = |id: usize| format!("{} of {}", self.nodes[id].heading(), self.nodes[tree_of[id]].label);
+        let end = |id: usize| {
+            format!("{} of {}", self.nodes[id].heading(), self.nodes[self.roots[layout.trees[id]]].label)
+        };
         out.extend(self.links.iter().map(|link| format!("{} ┄┄▸ {}\n", end(link.from), end(link.to))));
         out
     }
