@@ -22,7 +22,7 @@ local function check_filetype()
   if filetype == 'dtg' then
     vim.health.ok('*.dtg files have the filetype "dtg"')
   else
-    vim.health.error(('*.dtg files have the filetype "%s"'):format(filetype), 'Look for another plugin that claims them.')
+    vim.health.error(('*.dtg files have the filetype "%s"'):format(filetype), 'Another plugin may claim them.')
   end
 end
 
