@@ -1,1 +1,57 @@
-//! Other tools' grammars, as `.dtg` text.
+//! `tag-lsp import`: reads another tool's grammar from disk, and writes it as `.dtg` files.
+
+mod convert;
+mod output;
+
+use std::cell::RefCell;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+pub(crate) use convert::Source;
+use convert::{Error, Files, Report};
+
+pub(crate) struct Imported {
+    /// The grammar, if there was no file to write it to.
+    pub(crate) text: Option<String>,
+    pub(crate) report: Report,
+}
+
+/// Writes `output` and, for a large grammar, the files that it includes: all of them or none.
+pub(crate) fn run(
+    source: &Source,
+    start: Option<&str>,
+    output: Option<&Path>,
+    force: bool,
+) -> Result<Imported, Error> {
+    let disk = Disk::default();
+    let conversion = convert::convert(source, start, &disk)?;
+    if let Some(output) = output {
+        output::write(&conversion, output, force, &disk.sources.borrow())?;
+    }
+    Ok(Imported { text: output.is_none().then(|| conversion.text()), report: conversion.report })
+}
+
+#[derive(Default)]
+struct Disk {
+    /// The files read so far.
+    sources: RefCell<Vec<PathBuf>>,
+}
+
+impl Files for Disk {
+    fn read(&self, path: &Path) -> Result<String, String> {
+        self.sources.borrow_mut().push(self.identity(path));
+        fs::read(path).map(|b| String::from_utf8_lossy(&b).into_owned()).map_err(|e| e.to_string())
+    }
+
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        let mut paths: Vec<PathBuf> =
+            entries.map(|entry| entry.path()).filter(|path| path.is_file()).collect();
+        paths.sort();
+        paths
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    }
+}
