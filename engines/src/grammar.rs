@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Category, Entry, Family, Features, Form, Formalism, Structure, Symbol, Template};
+use crate::model::{Category, Entry, Family, Features, Form, Formalism, Sister, Structure, Symbol, Template, TreeRef};
 use crate::select::Index;
 
 /// The items of a grammar. They must be well formed (see the crate's documentation), but may name
@@ -74,7 +74,21 @@ impl Grammar {
         self.member_ids(name).map(|id| &self.items.structures[id])
     }
 
-    pub(crate) fn member_ids(&self, name: Symbol) -> impl Iterator<Item = usize> {
+    /// Whether an entry of an adjunction constraint names this tree of `structure`.
+    pub fn names_tree(&self, entry: TreeRef, structure: &Structure, tree: usize) -> bool {
+        entry.tree.is_none_or(|name| structure.trees[tree].name == name)
+            && self.members(entry.name).any(|member| member.name == structure.name)
+    }
+
+    /// Whether a sister-adjunction constraint allows `structure`.
+    pub fn allows_sister(&self, sisters: &[Sister], structure: &Structure) -> bool {
+        sisters.iter().any(|sister| match *sister {
+            Sister::Named(name) => self.names_tree(TreeRef { name, tree: None }, structure, 0),
+            Sister::Root(label) => structure.trees[0].root().label == label,
+        })
+    }
+
+    fn member_ids(&self, name: Symbol) -> impl Iterator<Item = usize> {
         let own = self.structures.get(&name).copied();
         let family = self.family(name).filter(|_| own.is_none()).into_iter();
         let members = family.flat_map(|family| &family.members);
@@ -105,8 +119,8 @@ impl Grammar {
             for (_, node) in structure.nodes() {
                 let listed = node.adjunction.list().unwrap_or_default().iter().map(|entry| entry.name);
                 let sisters = node.left.iter().chain(&node.right).filter_map(|sister| match sister {
-                    crate::Sister::Named(name) => Some(*name),
-                    crate::Sister::Root(_) => None,
+                    Sister::Named(name) => Some(*name),
+                    Sister::Root(_) => None,
                 });
                 listed.chain(sisters).for_each(|name| self.family(name).hash(&mut hasher));
             }

@@ -57,7 +57,7 @@ pub enum Limit {
     Links,
     /// The sentence has more than [`MAX_WORDS`] words.
     Length,
-    /// A feature structure grew past [`MAX_FEATURE_SIZE`] values.
+    /// A feature structure grew past [`MAX_FEATURE_SIZE`] values or [`MAX_FEATURE_DEPTH`] levels.
     FeatureSize,
 }
 
@@ -66,3 +66,6 @@ pub const MAX_WORDS: usize = 1000;
 
 /// The most values that the features of one chart item may hold.
 pub const MAX_FEATURE_SIZE: usize = 10_000;
+
+/// The deepest that unification may nest features.
+pub const MAX_FEATURE_DEPTH: u32 = 128;

@@ -4,7 +4,15 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use crate::{Derivation, Derived, Features, Grammar, Limit, NodeRef, Options, Symbol};
+use crate::budget::Budget;
+use crate::derivation::Derivation;
+use crate::forest::{Cost, Edge, Order, Unpacking, inside_counts};
+use crate::grammar::Grammar;
+use crate::model::Symbol;
+use crate::options::{Limit, MAX_WORDS, Options};
+use crate::rules::{Input, Step};
+use crate::search::Search;
+use crate::select::Anchored;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -30,63 +38,95 @@ impl fmt::Display for Count {
     }
 }
 
-/// What one derivation must meet.
-#[derive(Clone, Debug, Default)]
-pub struct Expectation {
-    /// Its derived tree; origins are ignored.
-    pub derived: Option<Derived>,
-    /// Pairs of a head's words and a dependent's words.
-    pub dependencies: Vec<(Vec<Symbol>, Vec<Symbol>)>,
+/// The result of parsing one sentence: all its derivations, packed.
+pub struct Parse {
+    pub(crate) search: Search,
+    pub(crate) order: Order,
 }
 
-/// The result of parsing one sentence.
-pub struct Parse {}
-
 impl Grammar {
-    pub fn parse(&self, _sentence: &[Symbol], _options: &Options) -> Parse {
-        Parse {}
+    pub fn parse(&self, sentence: &[Symbol], options: &Options) -> Parse {
+        self.parse_with(sentence, options, || self.select(sentence))
     }
 
-    /// A derivation of `sentence` that meets `expectation`, if there is one.
-    pub fn find(
-        &self,
-        _sentence: &[Symbol],
-        _expectation: &Expectation,
-        _options: &Options,
-    ) -> Result<Option<Derivation>, Limit> {
-        Err(Limit::Time)
+    /// Parses with the copies that `select` gives, in place of the lexicon's.
+    pub(crate) fn parse_with(&self, sentence: &[Symbol], options: &Options, select: impl FnOnce() -> Vec<Anchored>) -> Parse {
+        let mut budget = Budget::new(options);
+        if sentence.len() > MAX_WORDS {
+            let nothing = Search::run(self, Vec::new(), &Input::sentence(&[]), options, &mut budget);
+            return Parse::new(Search { cut: Some(Limit::Length), ..nothing });
+        }
+        Parse::new(Search::run(self, select(), &Input::sentence(sentence), options, &mut budget))
     }
 }
 
 impl Parse {
+    pub(crate) fn new(search: Search) -> Parse {
+        Parse { order: Order::of(&search.forest), search }
+    }
+
     pub fn status(&self) -> Status {
-        Status::Undecided(Limit::Time)
+        match self.search.forest.root {
+            Some(_) => Status::Accepted,
+            None => self.search.cut.map_or(Status::Rejected, Status::Undecided),
+        }
     }
 
     /// The exact number of derivations, unless a limit left it unknown.
     pub fn count(&self) -> Result<Count, Limit> {
-        Err(Limit::Time)
+        let Search { forest, legend, cut, .. } = &self.search;
+        match (forest.root, *cut) {
+            // Every item has a derivation, so a cycle can be taken any number of times.
+            _ if self.order.cyclic => Ok(Count::Infinite),
+            (_, Some(limit)) => Err(limit),
+            (None, None) => Ok(Count::Finite(BigUint::ZERO)),
+            (Some(root), None) => {
+                let mut inside = inside_counts(forest, &self.order, |label| legend.step(label).1.ways());
+                Ok(Count::Finite(inside.swap_remove(root as usize)))
+            }
+        }
     }
 
-    /// The derivations, each once, unpacked on demand. Those with the fewest open links come first.
+    /// The derivations, each once, unpacked on demand. Those with the fewest open links come first, and
+    /// among those the ones with the fewest trees.
     pub fn derivations(&self) -> impl Iterator<Item = Derivation> + '_ {
-        std::iter::empty()
+        let legend = &self.search.legend;
+        let cost = |label: u32| {
+            let (step, outcome) = legend.step(label);
+            Cost { open_links: outcome.open_links, size: u32::from(matches!(step, Step::Export(..) | Step::ExportSet(_))) }
+        };
+        Unpacking::new(&self.search.forest, &self.order, cost).flat_map(move |(open_links, edges)| {
+            let ways = |edge: &&Edge| legend.step(edge.label).1.ways().map_or(1, |it| it.try_into().unwrap_or(u64::MAX));
+            combinations(edges.iter().map(ways).collect()).map(move |ways| legend.assemble(&edges, &ways, open_links))
+        })
     }
 
-    /// The names of the structures that some derivation uses.
+    /// The names of the structures that some derivation uses, in alphabetical order.
     pub fn structures_used(&self) -> Vec<Symbol> {
-        Vec::new()
+        let Search { forest, legend, .. } = &self.search;
+        let mut used = vec![false; legend.shapes.len()];
+        let edges = self.order.items.iter().flat_map(|&item| forest.edges(item));
+        edges.filter_map(|edge| legend.step(edge.label).0.shape()).for_each(|shape| used[shape as usize] = true);
+        let shapes = legend.shapes.iter().zip(used).filter(|(_, used)| *used);
+        let mut names: Vec<Symbol> = shapes.map(|(shape, _)| shape.structure.name).collect();
+        names.sort();
+        names.dedup();
+        names
     }
 
     /// How many chart items the search made.
     pub fn chart_size(&self) -> usize {
-        0
+        self.search.chart_size
     }
 }
 
-impl Derivation {
-    /// The top and bottom features of a node of an instance, after all the derivation's unifications.
-    pub fn features(&self, _instance: usize, _at: NodeRef) -> [Features; 2] {
-        Default::default()
-    }
+/// Every list of numbers that are each below their limit.
+fn combinations(limits: Vec<u64>) -> impl Iterator<Item = Vec<u64>> {
+    std::iter::successors(Some(vec![0; limits.len()]), move |last| {
+        let place = last.iter().zip(&limits).position(|(digit, limit)| digit + 1 < *limit)?;
+        let mut next = last.clone();
+        next[..place].fill(0);
+        next[place] += 1;
+        Some(next)
+    })
 }

@@ -1,0 +1,116 @@
+//! Looking for a derivation with a given derived tree and given dependencies, without unpacking others.
+
+use rustc_hash::FxHashMap;
+
+use crate::assemble::Legend;
+use crate::bits::Bits;
+use crate::budget::Budget;
+use crate::derivation::{Derivation, Derived, Operation};
+use crate::forest::{BLANK, Refinement, Span, StateId, refine};
+use crate::grammar::Grammar;
+use crate::model::Symbol;
+use crate::options::{Limit, MAX_WORDS, Options};
+use crate::parse::Parse;
+use crate::rules::{Input, Position, Step};
+use crate::search::Search;
+use crate::shape::ShapeId;
+use crate::state::Detail;
+
+/// What one derivation must meet.
+#[derive(Clone, Debug, Default)]
+pub struct Expectation {
+    /// Its derived tree; origins are ignored.
+    pub derived: Option<Derived>,
+    /// Pairs of a head's words and a dependent's words. An instance must hold all the words given.
+    pub dependencies: Vec<(Vec<Symbol>, Vec<Symbol>)>,
+}
+
+impl Grammar {
+    /// A derivation of `sentence` that meets `expectation`, if there is one.
+    pub fn find(&self, sentence: &[Symbol], expectation: &Expectation, options: &Options) -> Result<Option<Derivation>, Limit> {
+        let input = match &expectation.derived {
+            Some(tree) => Input::tree(tree, sentence),
+            None => Some(Input::sentence(sentence)),
+        };
+        let Some(input) = input else { return Ok(None) };
+        if sentence.len() > MAX_WORDS || input.tokens.len() > usize::from(Position::MAX / 2) {
+            return Err(Limit::Length);
+        }
+        let mut budget = Budget::new(options);
+        let mut search = Search::run(self, self.select(sentence), &input, options, &mut budget);
+        if !expectation.dependencies.is_empty() {
+            let mut tracker = Tracker::new(&search.legend, &expectation.dependencies);
+            search.forest = refine(&search.forest, &mut tracker, &mut budget)?;
+        }
+        let cut = search.cut;
+        let found = Parse::new(search).derivations().next();
+        match cut {
+            Some(limit) if found.is_none() => Err(limit),
+            _ => Ok(found),
+        }
+    }
+}
+
+/// The pairs that hold inside an item and, if it is a finished piece, those whose dependent it could be.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Met {
+    pairs: Bits,
+    dependent_in: Bits,
+}
+
+/// Splits items by the pairs that they meet.
+struct Tracker<'a> {
+    legend: &'a Legend,
+    wanted: usize,
+    /// For each shape, the pairs whose head and whose dependent it holds.
+    roles: Vec<[Bits; 2]>,
+    states: Vec<Met>,
+    numbers: FxHashMap<Met, StateId>,
+}
+
+impl<'a> Tracker<'a> {
+    fn new(legend: &'a Legend, pairs: &[(Vec<Symbol>, Vec<Symbol>)]) -> Self {
+        let mut roles = vec![<[Bits; 2]>::default(); legend.shapes.len()];
+        for (shape, roles) in legend.shapes.iter().zip(&mut roles) {
+            let words: Vec<Symbol> = shape.copies[0].words().collect();
+            for (number, (head, dependent)) in pairs.iter().enumerate() {
+                for (role, wanted) in roles.iter_mut().zip([head, dependent]) {
+                    if wanted.iter().all(|word| words.contains(word)) {
+                        role.insert(number);
+                    }
+                }
+            }
+        }
+        let numbers = [(Met::default(), BLANK)].into_iter().collect();
+        Tracker { legend, wanted: pairs.len(), roles, states: vec![Met::default()], numbers }
+    }
+
+    fn attach(&self, met: &mut Met, head: ShapeId, dependent_in: &Bits) {
+        let head_in = &self.roles[head as usize][0];
+        (0..self.wanted).filter(|&it| head_in.contains(it) && dependent_in.contains(it)).for_each(|it| met.pairs.insert(it));
+    }
+}
+
+impl Refinement for Tracker<'_> {
+    fn apply(&mut self, label: u32, states: [StateId; 2], _: Span, results: &mut Vec<(u32, StateId)>, _: &mut Budget) -> Result<(), Limit> {
+        let [host, guest] = states.map(|state| &self.states[state as usize]);
+        let mut met = Met { pairs: host.pairs.union(&guest.pairs), dependent_in: Bits::default() };
+        let (step, outcome) = self.legend.step(label);
+        match (step, outcome.detail) {
+            (_, Detail::SameInstance) => {}
+            (&Step::Attach(shape, site), _) if self.legend.operation(shape, site) == Operation::Merge => {}
+            (&Step::Attach(shape, _) | &Step::AttachSet { shape, .. }, _) => self.attach(&mut met, shape, &guest.dependent_in),
+            (&Step::Sister(shape, ..), Detail::Sister(sister)) => self.attach(&mut met, shape, &self.roles[sister as usize][1]),
+            (&Step::Export(shape, _) | &Step::ExportSet(shape), _) => met.dependent_in = self.roles[shape as usize][1].clone(),
+            (Step::Start(_), _) if met.pairs.len() < self.wanted => return Ok(()),
+            (Step::Start(_), _) => met = Met::default(),
+            _ => {}
+        }
+        let state = self.numbers.entry(met).or_insert_with_key(|met| {
+            self.states.push(met.clone());
+            self.states.len() as StateId - 1
+        });
+        results.push((label, *state));
+        Ok(())
+    }
+}
