@@ -84,7 +84,9 @@ impl Assembly<'_> {
             Step::Join if guest.frames.is_empty() => return host,
             Step::Join => self.join(&mut host, &mut guest),
             Step::Anchor(_) | Step::NoAdjoin(..) | Step::Start(_) => {}
-            Step::Attach(shape, site) => host.hanging.push((site, self.legend.operation(shape, site), guest.parts[0])),
+            Step::Attach(shape, site) => {
+                host.hanging.push((site, self.legend.operation(shape, site), guest.parts[0]))
+            }
             Step::AttachSet { shape, ref sites, pop } => {
                 match guest.segment.take() {
                     Some(mut segment) if pop => self.join(&mut host, &mut segment),
@@ -92,7 +94,8 @@ impl Assembly<'_> {
                 }
                 for (place, (&site, &part)) in sites.iter().zip(&guest.parts).enumerate() {
                     let above = sites.get(place + 1) == Some(&site);
-                    let operation = if above { Operation::AdjoinAbove } else { self.legend.operation(shape, site) };
+                    let operation =
+                        if above { Operation::AdjoinAbove } else { self.legend.operation(shape, site) };
                     host.hanging.push((site, operation, part));
                 }
             }
@@ -136,7 +139,12 @@ impl Assembly<'_> {
     fn export(&mut self, host: &mut Fragment, pieces: &[NodeRef]) {
         for piece in pieces {
             let parent = self.parts.len();
-            self.parts.push(Part { instance: host.frames[0], tree: piece.tree, root: piece.node, attachment: None });
+            self.parts.push(Part {
+                instance: host.frames[0],
+                tree: piece.tree,
+                root: piece.node,
+                attachment: None,
+            });
             host.parts.push(parent);
             for (site, operation, part) in host.hanging.extract_if(.., |(site, ..)| site.tree == piece.tree) {
                 self.parts[part].attachment = Some(Attachment { parent, node: site.node, operation });
@@ -153,7 +161,8 @@ impl Assembly<'_> {
         }
         let formalism = self.legend.formalism;
         let mut derivation = Derivation { formalism, instances: Vec::new(), parts: Vec::new(), open_links };
-        let (mut part_numbers, mut instance_numbers) = (vec![0; self.parts.len()], vec![None; self.instances.len()]);
+        let (mut part_numbers, mut instance_numbers) =
+            (vec![0; self.parts.len()], vec![None; self.instances.len()]);
         while let Some(old) = stack.pop() {
             let mut part = self.parts[old].clone();
             while let Some(same) = self.instances[part.instance].same_as {
@@ -161,13 +170,16 @@ impl Assembly<'_> {
             }
             let Instance { shape, copy, .. } = self.instances[part.instance];
             part.instance = *instance_numbers[part.instance].get_or_insert_with(|| {
-                derivation.instances.push(Arc::new(self.legend.shapes[shape as usize].copies[copy as usize].clone()));
+                derivation
+                    .instances
+                    .push(Arc::new(self.legend.shapes[shape as usize].copies[copy as usize].clone()));
                 derivation.instances.len() - 1
             });
             part.attachment.iter_mut().for_each(|at| at.parent = part_numbers[at.parent]);
             part_numbers[old] = derivation.parts.len();
             derivation.parts.push(part);
-            children[old].sort_by_key(|&child| self.parts[child].attachment.map(|at| (at.node, at.operation)));
+            children[old]
+                .sort_by_key(|&child| self.parts[child].attachment.map(|at| (at.node, at.operation)));
             stack.extend(children[old].iter().rev());
         }
         derivation
@@ -184,5 +196,9 @@ fn add_sister(host: &mut Fragment, site: NodeRef, side: Side, part: usize) {
             _ => {}
         }
     }
-    host.hanging.push((site, if side == Side::Left { Operation::Left(0) } else { Operation::Right(on_the_right) }, part));
+    host.hanging.push((
+        site,
+        if side == Side::Left { Operation::Left(0) } else { Operation::Right(on_the_right) },
+        part,
+    ));
 }

@@ -27,7 +27,12 @@ pub struct Expectation {
 
 impl Grammar {
     /// A derivation of `sentence` that meets `expectation`, if there is one.
-    pub fn find(&self, sentence: &[Symbol], expectation: &Expectation, options: &Options) -> Result<Option<Derivation>, Limit> {
+    pub fn find(
+        &self,
+        sentence: &[Symbol],
+        expectation: &Expectation,
+        options: &Options,
+    ) -> Result<Option<Derivation>, Limit> {
         let input = match &expectation.derived {
             Some(tree) => Input::tree(tree, sentence),
             None => Some(Input::sentence(sentence)),
@@ -87,21 +92,36 @@ impl<'a> Tracker<'a> {
 
     fn attach(&self, met: &mut Met, head: ShapeId, dependent_in: &Bits) {
         let head_in = &self.roles[head as usize][0];
-        (0..self.wanted).filter(|&it| head_in.contains(it) && dependent_in.contains(it)).for_each(|it| met.pairs.insert(it));
+        (0..self.wanted)
+            .filter(|&it| head_in.contains(it) && dependent_in.contains(it))
+            .for_each(|it| met.pairs.insert(it));
     }
 }
 
 impl Refinement for Tracker<'_> {
-    fn apply(&mut self, label: u32, states: [StateId; 2], _: Span, results: &mut Vec<(u32, StateId)>, _: &mut Budget) -> Result<(), Limit> {
+    fn apply(
+        &mut self,
+        label: u32,
+        states: [StateId; 2],
+        _: Span,
+        results: &mut Vec<(u32, StateId)>,
+        _: &mut Budget,
+    ) -> Result<(), Limit> {
         let [host, guest] = states.map(|state| &self.states[state as usize]);
         let mut met = Met { pairs: host.pairs.union(&guest.pairs), dependent_in: Bits::default() };
         let (step, outcome) = self.legend.step(label);
         match (step, outcome.detail) {
             (_, Detail::SameInstance) => {}
             (&Step::Attach(shape, site), _) if self.legend.operation(shape, site) == Operation::Merge => {}
-            (&Step::Attach(shape, _) | &Step::AttachSet { shape, .. }, _) => self.attach(&mut met, shape, &guest.dependent_in),
-            (&Step::Sister(shape, ..), Detail::Sister(sister)) => self.attach(&mut met, shape, &self.roles[sister as usize][1]),
-            (&Step::Export(shape, _) | &Step::ExportSet(shape), _) => met.dependent_in = self.roles[shape as usize][1].clone(),
+            (&Step::Attach(shape, _) | &Step::AttachSet { shape, .. }, _) => {
+                self.attach(&mut met, shape, &guest.dependent_in)
+            }
+            (&Step::Sister(shape, ..), Detail::Sister(sister)) => {
+                self.attach(&mut met, shape, &self.roles[sister as usize][1])
+            }
+            (&Step::Export(shape, _) | &Step::ExportSet(shape), _) => {
+                met.dependent_in = self.roles[shape as usize][1].clone()
+            }
             (Step::Start(_), _) if met.pairs.len() < self.wanted => return Ok(()),
             (Step::Start(_), _) => met = Met::default(),
             _ => {}

@@ -5,7 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Category, Entry, Family, Features, Form, Formalism, Sister, Structure, Symbol, Template, TreeRef};
+use crate::model::{
+    Category, Entry, Family, Features, Form, Formalism, Sister, Structure, Symbol, Template, TreeRef,
+};
 use crate::select::Index;
 
 /// The items of a grammar. They must be well formed (see the crate's documentation), but may name

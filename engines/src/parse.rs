@@ -50,7 +50,12 @@ impl Grammar {
     }
 
     /// Parses with the copies that `select` gives, in place of the lexicon's.
-    pub(crate) fn parse_with(&self, sentence: &[Symbol], options: &Options, select: impl FnOnce() -> Vec<Anchored>) -> Parse {
+    pub(crate) fn parse_with(
+        &self,
+        sentence: &[Symbol],
+        options: &Options,
+        select: impl FnOnce() -> Vec<Anchored>,
+    ) -> Parse {
         let mut budget = Budget::new(options);
         if sentence.len() > MAX_WORDS {
             let nothing = Search::run(self, Vec::new(), &Input::sentence(&[]), options, &mut budget);
@@ -93,11 +98,17 @@ impl Parse {
         let legend = &self.search.legend;
         let cost = |label: u32| {
             let (step, outcome) = legend.step(label);
-            Cost { open_links: outcome.open_links, size: u32::from(matches!(step, Step::Export(..) | Step::ExportSet(_))) }
+            Cost {
+                open_links: outcome.open_links,
+                size: u32::from(matches!(step, Step::Export(..) | Step::ExportSet(_))),
+            }
         };
         Unpacking::new(&self.search.forest, &self.order, cost).flat_map(move |(open_links, edges)| {
-            let ways = |edge: &&Edge| legend.step(edge.label).1.ways().map_or(1, |it| it.try_into().unwrap_or(u64::MAX));
-            combinations(edges.iter().map(ways).collect()).map(move |ways| legend.assemble(&edges, &ways, open_links))
+            let ways = |edge: &&Edge| {
+                legend.step(edge.label).1.ways().map_or(1, |it| it.try_into().unwrap_or(u64::MAX))
+            };
+            combinations(edges.iter().map(ways).collect())
+                .map(move |ways| legend.assemble(&edges, &ways, open_links))
         })
     }
 
@@ -106,7 +117,9 @@ impl Parse {
         let Search { forest, legend, .. } = &self.search;
         let mut used = vec![false; legend.shapes.len()];
         let edges = self.order.items.iter().flat_map(|&item| forest.edges(item));
-        edges.filter_map(|edge| legend.step(edge.label).0.shape()).for_each(|shape| used[shape as usize] = true);
+        edges
+            .filter_map(|edge| legend.step(edge.label).0.shape())
+            .for_each(|shape| used[shape as usize] = true);
         let shapes = legend.shapes.iter().zip(used).filter(|(_, used)| *used);
         let mut names: Vec<Symbol> = shapes.map(|(shape, _)| shape.structure.name).collect();
         names.sort();

@@ -2,6 +2,7 @@
 
 use crate::assemble::Legend;
 use crate::budget::Budget;
+use crate::chart;
 use crate::forest::{Forest, refine};
 use crate::grammar::Grammar;
 use crate::model::Formalism;
@@ -10,7 +11,6 @@ use crate::rules::{Input, compile};
 use crate::select::Anchored;
 use crate::shape::Shape;
 use crate::state::{Bounds, Machine};
-use crate::chart;
 
 pub(crate) struct Search {
     pub(crate) legend: Legend,
@@ -24,8 +24,19 @@ pub(crate) struct Search {
 const FIRST_FEATURE_DEPTH: u32 = 8;
 
 impl Search {
-    pub(crate) fn run(grammar: &Grammar, copies: Vec<Anchored>, input: &Input, options: &Options, budget: &mut Budget) -> Search {
-        let legend = Legend { formalism: grammar.formalism(), shapes: Shape::group(copies), steps: Vec::new(), outcomes: Vec::new() };
+    pub(crate) fn run(
+        grammar: &Grammar,
+        copies: Vec<Anchored>,
+        input: &Input,
+        options: &Options,
+        budget: &mut Budget,
+    ) -> Search {
+        let legend = Legend {
+            formalism: grammar.formalism(),
+            shapes: Shape::group(copies),
+            steps: Vec::new(),
+            outcomes: Vec::new(),
+        };
         let mut search = Search { legend, forest: Forest::default(), cut: None, chart_size: 0 };
         match search.fill_chart(grammar, input, options, budget) {
             Ok(chart) => search.deepen(grammar, &chart, input, options, budget),
@@ -34,10 +45,17 @@ impl Search {
         search
     }
 
-    fn fill_chart(&mut self, grammar: &Grammar, input: &Input, options: &Options, budget: &mut Budget) -> Result<Forest, Limit> {
+    fn fill_chart(
+        &mut self,
+        grammar: &Grammar,
+        input: &Input,
+        options: &Options,
+        budget: &mut Budget,
+    ) -> Result<Forest, Limit> {
         budget.check()?;
         let rules = compile(grammar, &mut self.legend.shapes, input, budget)?;
-        let earley = options.algorithm == Some(Algorithm::Earley) && Algorithm::Earley.applies_to(grammar.formalism());
+        let earley =
+            options.algorithm == Some(Algorithm::Earley) && Algorithm::Earley.applies_to(grammar.formalism());
         // Brackets leave a parser that reads from the left hardly any choice.
         let parser = if earley || input.bracketed { chart::earley } else { chart::cky };
         let chart = parser(&rules, input, budget)?;
@@ -53,12 +71,23 @@ impl Search {
 
     /// Becker and Rambow's iterative strategy: allow few open links at first, and more until there is a
     /// derivation. Then go for all of them; if that proves too much, those found so far stand.
-    fn deepen(&mut self, grammar: &Grammar, chart: &Forest, input: &Input, options: &Options, budget: &mut Budget) {
+    fn deepen(
+        &mut self,
+        grammar: &Grammar,
+        chart: &Forest,
+        input: &Input,
+        options: &Options,
+        budget: &mut Budget,
+    ) {
         let counts_links = matches!(grammar.formalism(), Formalism::Vector | Formalism::DTree);
         let max_links = options.max_links.filter(|_| counts_links).unwrap_or(u32::MAX);
         let last = Bounds { open_links: max_links, feature_depth: MAX_FEATURE_DEPTH };
-        let mut bounds = Bounds { open_links: if counts_links { max_links.min(2) } else { max_links }, feature_depth: FIRST_FEATURE_DEPTH };
-        let mut machine = Machine::new(grammar, &self.legend.shapes, &self.legend.steps, input, !options.ignore_features);
+        let mut bounds = Bounds {
+            open_links: if counts_links { max_links.min(2) } else { max_links },
+            feature_depth: FIRST_FEATURE_DEPTH,
+        };
+        let mut machine =
+            Machine::new(grammar, &self.legend.shapes, &self.legend.steps, input, !options.ignore_features);
         loop {
             machine.bound(bounds);
             match refine(chart, &mut machine, budget) {

@@ -30,7 +30,13 @@ const ITEM_BYTES: usize = 96;
 impl Chart {
     /// Records that `rule` gives `span`, from premises in the order written. Returns the item if it is new.
     #[inline]
-    fn add(&mut self, rule: &Rule, span: Span, premises: [ItemId; 2], budget: &mut Budget) -> Result<Option<ItemId>, Limit> {
+    fn add(
+        &mut self,
+        rule: &Rule,
+        span: Span,
+        premises: [ItemId; 2],
+        budget: &mut Budget,
+    ) -> Result<Option<ItemId>, Limit> {
         let next = self.dots.len() as ItemId;
         let item = *self.numbers.entry((rule.head, span.key())).or_insert(next);
         if item == next {

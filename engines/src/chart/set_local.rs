@@ -63,7 +63,12 @@ struct Grouping<'a, 'b> {
 /// What the tables keep for a new item, roughly.
 const ENTRY_BYTES: usize = 160;
 
-pub(crate) fn group_sets(chart: &Forest, shapes: &[Shape], steps: &mut Vec<Step>, budget: &mut Budget) -> Result<Forest, Limit> {
+pub(crate) fn group_sets(
+    chart: &Forest,
+    shapes: &[Shape],
+    steps: &mut Vec<Step>,
+    budget: &mut Budget,
+) -> Result<Forest, Limit> {
     let Some(goal) = chart.root else { return Ok(Forest::default()) };
     let mut grouping = Grouping {
         chart,
@@ -85,7 +90,9 @@ pub(crate) fn group_sets(chart: &Forest, shapes: &[Shape], steps: &mut Vec<Step>
     while let Some((task, item)) = grouping.tasks.pop() {
         match task {
             Task::Singles(class) => grouping.fill_singles(class, item)?,
-            Task::Instance(instance) => grouping.fill_instance(&instance, item, 0, &mut Vec::new(), &mut Vec::new())?,
+            Task::Instance(instance) => {
+                grouping.fill_instance(&instance, item, 0, &mut Vec::new(), &mut Vec::new())?
+            }
         }
     }
     grouping.forest.root = Some(root);
@@ -128,7 +135,8 @@ impl Grouping<'_, '_> {
     fn fill_singles(&mut self, class: ItemId, item: ItemId) -> Result<(), Limit> {
         for edge in self.chart.edges(class) {
             if let Some((shape, _, true)) = self.exported(edge) {
-                let instance = Instance { shape, roots: smallvec::smallvec![edge.host], dominance: Bits::default() };
+                let instance =
+                    Instance { shape, roots: smallvec::smallvec![edge.host], dominance: Bits::default() };
                 self.fill_instance(&instance, item, 0, &mut Vec::new(), &mut Vec::new())?;
             }
         }
@@ -186,7 +194,8 @@ impl Grouping<'_, '_> {
         for member in self.chart.edges(edge.guest) {
             match self.exported(member) {
                 Some((shape, tree, false)) => {
-                    guests.push(((Rc::from([Loose { site, shape, tree, root: member.host }]), NO_ITEM), JOIN));
+                    guests
+                        .push(((Rc::from([Loose { site, shape, tree, root: member.host }]), NO_ITEM), JOIN));
                 }
                 _ => has_singles = true,
             }
@@ -224,7 +233,13 @@ impl Grouping<'_, '_> {
 
     /// Finds every way to sort `loose` into whole instances whose links hold. `placed` lists the trees
     /// sorted so far, instance by instance.
-    fn group(&mut self, host: &Instance, loose: &[Loose], placed: &mut Vec<Loose>, found: &mut Vec<Vec<Loose>>) -> Result<(), Limit> {
+    fn group(
+        &mut self,
+        host: &Instance,
+        loose: &[Loose],
+        placed: &mut Vec<Loose>,
+        found: &mut Vec<Vec<Loose>>,
+    ) -> Result<(), Limit> {
         self.budget.spend(0)?;
         let trees = |it: &Loose| self.shapes[it.shape as usize].pieces.len();
         let unfinished = placed.last().filter(|&last| last.tree + 1 < trees(last));
@@ -262,7 +277,8 @@ impl Grouping<'_, '_> {
             } else if upper.tree == lower.tree {
                 shape.structure.trees[upper.tree].dominates(upper.node, lower.node)
             } else {
-                shape.dominates_foot(upper) && host.dominance.contains(pair(host.roots.len(), upper.tree, lower.tree))
+                shape.dominates_foot(upper)
+                    && host.dominance.contains(pair(host.roots.len(), upper.tree, lower.tree))
             }
         };
         let mut dominance = Bits::default();
@@ -273,16 +289,29 @@ impl Grouping<'_, '_> {
         }
         let links = &self.shapes[group[0].shape as usize].structure.links;
         let holds = links.iter().all(|link| dominance.contains(pair(group.len(), link.from, link.to.tree)));
-        holds.then(|| Instance { shape: group[0].shape, roots: group.iter().map(|it| it.root).collect(), dominance })
+        holds.then(|| Instance {
+            shape: group[0].shape,
+            roots: group.iter().map(|it| it.root).collect(),
+            dominance,
+        })
     }
 
     /// Adds the edges that join an instance's trees, attach its guests and finish it.
-    fn finish(&mut self, host: &Instance, item: ItemId, parts: &[ItemId], groups: Vec<Loose>) -> Result<(), Limit> {
+    fn finish(
+        &mut self,
+        host: &Instance,
+        item: ItemId,
+        parts: &[ItemId],
+        groups: Vec<Loose>,
+    ) -> Result<(), Limit> {
         let mut additions: Vec<(StepId, ItemId)> = parts[1..].iter().map(|&part| (JOIN, part)).collect();
         for group in groups.chunk_by(|_, next| next.tree > 0) {
             if let Some(guest) = self.guest(host, group) {
                 let sites = group.iter().map(|it| it.site).collect();
-                additions.push((self.step(Step::AttachSet { shape: host.shape, sites, pop: false }), self.instance(guest)?));
+                additions.push((
+                    self.step(Step::AttachSet { shape: host.shape, sites, pop: false }),
+                    self.instance(guest)?,
+                ));
             }
         }
         let mut done = parts[0];

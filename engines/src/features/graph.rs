@@ -115,7 +115,13 @@ impl Graph {
     }
 
     /// Adds a copy's equations to this graph, loaded at `base`.
-    pub(crate) fn add_equations(&self, shape: &Shape, equations: &[Equation], base: Address, heap: &mut Heap) -> bool {
+    pub(crate) fn add_equations(
+        &self,
+        shape: &Shape,
+        equations: &[Equation],
+        base: Address,
+        heap: &mut Heap,
+    ) -> bool {
         let own = self.variables.iter().copied().zip(base + 2 * shape.size() as Address..);
         heap.add_equations(equations, own.collect(), |at, half| base + slot(shape, at, half))
     }

@@ -5,7 +5,9 @@ use super::heap::{ATOM, Address, Heap, STRUCTURE, TAG_BITS, UNBOUND, link, resol
 /// The result of packing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Packed {
-    Done { depth: u32 },
+    Done {
+        depth: u32,
+    },
     /// A structure contains itself.
     Cyclic,
     TooDeep,

@@ -75,7 +75,8 @@ impl Heap {
                 UNBOUND => {}
                 STRUCTURE => features.0.push((name, Value::Structure(self.read(value, path, shown)))),
                 _ => {
-                    let mut atoms: Vec<Symbol> = self.atoms(cell).iter().map(|&it| self.names[it as usize]).collect();
+                    let mut atoms: Vec<Symbol> =
+                        self.atoms(cell).iter().map(|&it| self.names[it as usize]).collect();
                     atoms.sort();
                     features.0.push((name, Value::Atoms(atoms)));
                 }

@@ -7,9 +7,16 @@ use super::{Edge, Forest, ItemId, Order};
 
 impl Edge {
     /// `factor` times the edge's own ways and those of its premises, leaving out the premise `without`.
-    pub(crate) fn product(&self, factor: Option<&BigUint>, inside: &[BigUint], without: Option<usize>) -> BigUint {
-        let premises = [self.host, self.guest].into_iter().enumerate().filter(|(place, _)| Some(*place) != without);
-        let mut factors = premises.filter_map(|(_, item): (usize, ItemId)| inside.get(item as usize)).chain(factor);
+    pub(crate) fn product(
+        &self,
+        factor: Option<&BigUint>,
+        inside: &[BigUint],
+        without: Option<usize>,
+    ) -> BigUint {
+        let premises =
+            [self.host, self.guest].into_iter().enumerate().filter(|(place, _)| Some(*place) != without);
+        let mut factors =
+            premises.filter_map(|(_, item): (usize, ItemId)| inside.get(item as usize)).chain(factor);
         match (factors.next(), factors.next()) {
             (Some(first), Some(second)) => factors.fold(first * second, |product, next| product * next),
             (only, _) => only.cloned().unwrap_or_else(|| BigUint::from(1_u8)),
@@ -18,10 +25,15 @@ impl Edge {
 }
 
 /// For each item, the number of ways to derive it.
-pub(crate) fn inside_counts<'a>(forest: &Forest, order: &Order, ways: impl Fn(u32) -> Option<&'a BigUint>) -> Vec<BigUint> {
+pub(crate) fn inside_counts<'a>(
+    forest: &Forest,
+    order: &Order,
+    ways: impl Fn(u32) -> Option<&'a BigUint>,
+) -> Vec<BigUint> {
     let mut inside = vec![BigUint::ZERO; forest.len()];
     for &item in &order.items {
-        inside[item as usize] = forest.edges(item).map(|edge| edge.product(ways(edge.label), &inside, None)).sum();
+        inside[item as usize] =
+            forest.edges(item).map(|edge| edge.product(ways(edge.label), &inside, None)).sum();
     }
     inside
 }

@@ -92,7 +92,14 @@ impl Forest {
     }
 
     #[inline]
-    pub(crate) fn add_edge(&mut self, item: ItemId, label: u32, host: ItemId, guest: ItemId, budget: &mut Budget) -> Result<(), Limit> {
+    pub(crate) fn add_edge(
+        &mut self,
+        item: ItemId,
+        label: u32,
+        host: ItemId,
+        guest: ItemId,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
         let next = std::mem::replace(&mut self.items[item as usize].last_edge, self.edges.len() as u32);
         self.edges.push(Edge { label, host, guest, next });
         budget.spend(EDGE_BYTES)

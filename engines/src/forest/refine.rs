@@ -46,7 +46,11 @@ struct Refining<'a, 'b, R> {
     results: Vec<(u32, StateId)>,
 }
 
-pub(crate) fn refine(source: &Forest, refinement: &mut impl Refinement, budget: &mut Budget) -> Result<Forest, Limit> {
+pub(crate) fn refine(
+    source: &Forest,
+    refinement: &mut impl Refinement,
+    budget: &mut Budget,
+) -> Result<Forest, Limit> {
     let mut refining = Refining {
         source,
         refinement,
@@ -82,7 +86,8 @@ impl<R: Refinement> Refining<'_, '_, R> {
     }
 
     fn refine_item(&mut self, item: ItemId) -> Result<(), Limit> {
-        let (span, start, first_new) = (self.source.span(item), self.refined.len(), self.forest.len() as ItemId);
+        let (span, start, first_new) =
+            (self.source.span(item), self.refined.len(), self.forest.len() as ItemId);
         for edge in self.source.edges(item) {
             for host in self.range(edge.host) {
                 for guest in self.range(edge.guest) {
@@ -110,20 +115,29 @@ impl<R: Refinement> Refining<'_, '_, R> {
     fn apply(&mut self, edge: &Edge, premises: [Refined; 2], span: Span) -> Result<(), Limit> {
         self.results.clear();
         self.budget.spend(0)?;
-        self.refinement.apply(edge.label, premises.map(|(state, _)| state), span, &mut self.results, self.budget)
+        self.refinement.apply(
+            edge.label,
+            premises.map(|(state, _)| state),
+            span,
+            &mut self.results,
+            self.budget,
+        )
     }
 
     /// Goes round the items' edges until no state is new, applying each to each pair of states once.
     fn refine_cycle(&mut self, items: &[ItemId]) -> Result<(), Limit> {
         let source = self.source;
-        let mut found: FxHashMap<ItemId, Vec<Refined>> = items.iter().map(|&item| (item, Vec::new())).collect();
+        let mut found: FxHashMap<ItemId, Vec<Refined>> =
+            items.iter().map(|&item| (item, Vec::new())).collect();
         let mut numbers: FxHashMap<(ItemId, StateId), ItemId> = FxHashMap::default();
-        let edges = items.iter().rev().flat_map(|&item| source.edges(item).map(move |edge| (item, edge, [0, 0])));
+        let edges =
+            items.iter().rev().flat_map(|&item| source.edges(item).map(move |edge| (item, edge, [0, 0])));
         let mut edges: Vec<(ItemId, &Edge, [usize; 2])> = edges.collect();
         let mut before = None;
         while before.replace(numbers.len()) != Some(numbers.len()) {
             for (item, edge, seen) in &mut edges {
-                let states = |premise: ItemId| found.get(&premise).map_or(&self.refined[self.range(premise)], |it| it);
+                let states =
+                    |premise: ItemId| found.get(&premise).map_or(&self.refined[self.range(premise)], |it| it);
                 let (hosts, guests) = (states(edge.host), states(edge.guest));
                 let [old_hosts, old_guests] = std::mem::replace(seen, [hosts.len(), guests.len()]);
                 if *seen == [old_hosts, old_guests] {
@@ -137,7 +151,10 @@ impl<R: Refinement> Refining<'_, '_, R> {
                             let next = self.forest.len() as ItemId;
                             let new = *numbers.entry((*item, state)).or_insert(next);
                             if new == next {
-                                found.entry(*item).or_default().push((state, self.forest.add_item(span, self.budget)?));
+                                found
+                                    .entry(*item)
+                                    .or_default()
+                                    .push((state, self.forest.add_item(span, self.budget)?));
                             }
                             self.forest.add_edge(new, label, host.1, guest.1, self.budget)?;
                         }

@@ -23,7 +23,10 @@ pub(super) enum Class<'a> {
     /// The components that may begin a sister-adjoined region.
     Sisters(&'a [Sister]),
     /// The `r-mctag` sets that two sites take, carrying a site-segment.
-    Sets { sites: [(Symbol, Option<&'a [TreeRef]>); 2], segment: Dot },
+    Sets {
+        sites: [(Symbol, Option<&'a [TreeRef]>); 2],
+        segment: Dot,
+    },
 }
 
 /// A node, and the way in which it is being recognized.
@@ -222,7 +225,8 @@ impl<'a> Compiler<'a> {
         let mut window = self.window(*children.get(head)?);
         let mut done = self.top(children[head]);
         let rightwards = children[head + 1..].iter().map(|&child| (child, Side::Right));
-        for (child, side) in rightwards.chain(children[..head].iter().rev().map(|&child| (child, Side::Left))) {
+        for (child, side) in rightwards.chain(children[..head].iter().rev().map(|&child| (child, Side::Left)))
+        {
             match side {
                 Side::Left => window.start = self.window(child).start,
                 Side::Right => window.end = self.window(child).end,

@@ -26,7 +26,9 @@ impl Compiler<'_> {
     /// or the first component of any tree that is subserted further down.
     pub(super) fn region_tops(&self, sisters: &[Sister]) -> Vec<Place> {
         let shapes = self.shapes.iter().zip(0..);
-        let tops = shapes.filter(|(shape, _)| shape.pieces.len() > 1 || self.grammar.allows_sister(sisters, &shape.structure));
+        let tops = shapes.filter(|(shape, _)| {
+            shape.pieces.len() > 1 || self.grammar.allows_sister(sisters, &shape.structure)
+        });
         tops.map(|(shape, id)| Place::plain(id, shape.pieces[0])).collect()
     }
 }

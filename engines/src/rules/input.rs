@@ -73,7 +73,9 @@ impl Input {
             for node in (0..data.nodes.len()).rev() {
                 latest[node] = match leaf(node) {
                     ([], width) => latest[node + 1].checked_sub(width)?,
-                    (words, _) => self.tokens[..latest[node + 1]].windows(words.len()).rposition(|it| it == words)?,
+                    (words, _) => {
+                        self.tokens[..latest[node + 1]].windows(words.len()).rposition(|it| it == words)?
+                    }
                 };
             }
             let mut earliest = 0;
@@ -82,7 +84,9 @@ impl Input {
                 windows.push(Window { start: earliest as Position, end: end as Position });
                 earliest += match leaf(node) {
                     ([], width) => width,
-                    (words, _) => self.tokens[earliest..].windows(words.len()).position(|it| it == words)? + words.len(),
+                    (words, _) => {
+                        self.tokens[earliest..].windows(words.len()).position(|it| it == words)? + words.len()
+                    }
                 };
             }
         }

@@ -32,7 +32,11 @@ pub(crate) enum Body {
     /// One beside the other. At most one has a gap.
     Concat(Dot, Dot),
     /// `inner` fills the gap of `outer`, which comes from `foot`.
-    Wrap { outer: Dot, inner: Dot, foot: Dot },
+    Wrap {
+        outer: Dot,
+        inner: Dot,
+        foot: Dot,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +61,11 @@ pub(crate) enum Step {
     Attach(ShapeId, NodeRef),
     /// Attaches a whole set, its trees at `sites`. With `pop`, the site-segment that the guest carries
     /// returns to the host.
-    AttachSet { shape: ShapeId, sites: Box<[NodeRef]>, pop: bool },
+    AttachSet {
+        shape: ShapeId,
+        sites: Box<[NodeRef]>,
+        pop: bool,
+    },
     /// The host's set begins to carry the guest, a site-segment.
     Push(ShapeId),
     Sister(ShapeId, NodeRef, Side),

@@ -143,7 +143,8 @@ impl<'a> Compiler<'a> {
         let fitting = candidates.filter(|&&(shape, root)| {
             pair(&self.shapes[shape as usize]).is_some_and(|roots| {
                 let fits = |(at, (label, list))| {
-                    self.node(Place::plain(shape, at)).label == label && self.is_listed(list, Place::plain(shape, at))
+                    self.node(Place::plain(shape, at)).label == label
+                        && self.is_listed(list, Place::plain(shape, at))
                 };
                 roots[0] == root && roots.into_iter().zip(sites).all(fits)
             })

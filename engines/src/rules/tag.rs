@@ -58,7 +58,9 @@ impl Compiler<'_> {
     /// Whether a constraint's list, if there is one, allows the tree at `root`.
     pub(super) fn is_listed(&self, list: Option<&[TreeRef]>, root: Place) -> bool {
         let structure = &self.shape(root).structure;
-        list.is_none_or(|list| list.iter().any(|entry| self.grammar.names_tree(*entry, structure, root.at.tree)))
+        list.is_none_or(|list| {
+            list.iter().any(|entry| self.grammar.names_tree(*entry, structure, root.at.tree))
+        })
     }
 }
 

@@ -24,9 +24,14 @@ impl Machine<'_> {
         let offset = host.frames.len().max(1);
         let awaited = guest.runs().filter(|run| {
             let progress = self.work.progress.get(guest.frames[run.start].progress);
-            progress.shape == id && shape.top_component(&progress.done) == Some(NodeRef { node: lower_end, ..site })
+            progress.shape == id
+                && shape.top_component(&progress.done) == Some(NodeRef { node: lower_end, ..site })
         });
-        let pairing = |run: std::ops::Range<usize>| Pairing { hosts: 0..1, guests: run.start + offset..run.end + offset, count: 1 };
+        let pairing = |run: std::ops::Range<usize>| Pairing {
+            hosts: 0..1,
+            guests: run.start + offset..run.end + offset,
+            count: 1,
+        };
         for pairing in awaited.map(pairing).collect::<Vec<Pairing>>() {
             self.subsert_or_insert(step, id, site, Some(pairing), states);
         }
@@ -67,7 +72,14 @@ impl Machine<'_> {
         self.conclude(step, Detail::None)
     }
 
-    pub(super) fn sister_adjoin(&mut self, step: StepId, id: ShapeId, site: NodeRef, side: Side, [host, guest]: [StateId; 2]) -> Option<()> {
+    pub(super) fn sister_adjoin(
+        &mut self,
+        step: StepId,
+        id: ShapeId,
+        site: NodeRef,
+        side: Side,
+        [host, guest]: [StateId; 2],
+    ) -> Option<()> {
         let node = self.shapes[id as usize].structure.node(site);
         let sisters = if side == Side::Left { &node.left } else { &node.right };
         let head = self.region_head(guest)?;
@@ -107,7 +119,8 @@ fn may_insert(waiting: &Shape, lower: NodeRef, inserted: &Shape, leaf: NodeRef) 
     };
     let tree = &inserted.structure.trees[leaf.tree];
     let mut path = (root.node..=leaf.node).filter(|&node| tree.dominates(node, leaf.node));
-    !path.any(|node| matches(&sic.forbidden, node)) && sic.only.as_ref().is_none_or(|only| matches(only, root.node))
+    !path.any(|node| matches(&sic.forbidden, node))
+        && sic.only.as_ref().is_none_or(|only| matches(only, root.node))
 }
 
 impl Pattern {

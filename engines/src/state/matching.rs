@@ -48,7 +48,8 @@ pub(super) fn matchings(
             if counts[digit] > 0 {
                 chosen.pop();
             }
-            let (hosts, guests) = (unused(&candidates[digit].0, &chosen), unused(&candidates[digit].1, &chosen));
+            let (hosts, guests) =
+                (unused(&candidates[digit].0, &chosen), unused(&candidates[digit].1, &chosen));
             if counts[digit] < hosts.len().min(guests.len()) {
                 counts[digit] += 1;
                 chosen.push(Pairing { hosts, guests, count: counts[digit] });
@@ -80,7 +81,8 @@ impl Wiring {
     pub(super) fn new(pairings: &[Pairing], order: Box<[usize]>) -> Wiring {
         let several = |it: &&Pairing| it.hosts.len() > 1 || it.guests.len() > 1;
         let ways = pairings.iter().filter(several).map(|it| {
-            (0..it.count).fold(choose(it.hosts.len(), it.count), |ways, taken| ways * (it.guests.len() - taken))
+            (0..it.count)
+                .fold(choose(it.hosts.len(), it.count), |ways, taken| ways * (it.guests.len() - taken))
         });
         Wiring { ways: ways.reduce(|product, next| product * next), pairings: pairings.into(), order }
     }

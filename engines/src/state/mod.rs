@@ -87,7 +87,13 @@ pub(crate) struct Machine<'a> {
 const KNOWN_BYTES: usize = 40;
 
 impl<'a> Machine<'a> {
-    pub(crate) fn new(grammar: &'a Grammar, shapes: &'a [Shape], steps: &'a [Step], input: &Input, with_features: bool) -> Self {
+    pub(crate) fn new(
+        grammar: &'a Grammar,
+        shapes: &'a [Shape],
+        steps: &'a [Step],
+        input: &Input,
+        with_features: bool,
+    ) -> Self {
         let mut positions: FxHashMap<Symbol, Vec<Position>> = FxHashMap::default();
         input.tokens.iter().zip(0..).for_each(|(&word, at)| positions.entry(word).or_default().push(at));
         Machine {
@@ -96,7 +102,13 @@ impl<'a> Machine<'a> {
             steps,
             work: Workspace::new(shapes, with_features),
             states: States::new(),
-            outcomes: vec![Outcome { step: JOIN, state: BLANK, open_links: 0, detail: Detail::None, wiring: None }],
+            outcomes: vec![Outcome {
+                step: JOIN,
+                state: BLANK,
+                open_links: 0,
+                detail: Detail::None,
+                wiring: None,
+            }],
             known: FxHashMap::default(),
             positions,
             bounds: Bounds { open_links: u32::MAX, feature_depth: u32::MAX },
@@ -127,12 +139,15 @@ impl<'a> Machine<'a> {
             Step::Attach(shape, site) => self.merge_component(id, shape, site, [host, guest]),
             Step::Anchor(shape) => self.anchor(id, shape),
             Step::NoAdjoin(shape, site) => drop(self.no_adjoin(id, shape, site, host)),
-            Step::AttachSet { shape, ref sites, pop } => drop(self.attach_set(id, shape, sites, pop, [host, guest])),
+            Step::AttachSet { shape, ref sites, pop } => {
+                drop(self.attach_set(id, shape, sites, pop, [host, guest]))
+            }
             Step::Push(shape) => drop(self.push(id, shape, host, guest)),
             Step::Sister(shape, site, side) => drop(self.sister_adjoin(id, shape, site, side, [host, guest])),
             Step::Export(shape, piece) => drop(self.export(id, shape, &[piece], host)),
             Step::ExportSet(shape) => {
-                let pieces = self.shapes[shape as usize].export_order(self.grammar.formalism() == Formalism::Segmented);
+                let pieces = self.shapes[shape as usize]
+                    .export_order(self.grammar.formalism() == Formalism::Segmented);
                 self.export(id, shape, &pieces, host);
             }
             Step::Start(label) => drop(self.start(id, label, guest)),
@@ -144,7 +159,13 @@ impl<'a> Machine<'a> {
     fn conclude(&mut self, step: StepId, detail: Detail) -> Option<()> {
         let dtg = self.grammar.formalism() == Formalism::DTree;
         let (state, wiring) = self.work.store(&mut self.states, dtg)?;
-        self.outcomes.push(Outcome { step, state, open_links: self.states.get(state).open_links, detail, wiring });
+        self.outcomes.push(Outcome {
+            step,
+            state,
+            open_links: self.states.get(state).open_links,
+            detail,
+            wiring,
+        });
         Some(())
     }
 
@@ -152,8 +173,10 @@ impl<'a> Machine<'a> {
     #[inline]
     fn admits(&mut self, state: StateId, span: Span) -> bool {
         let state = self.states.get(state);
-        let inside = |at: Position| [span.left, span.right].iter().any(|side| (side.start..side.end).contains(&at));
-        let outside = |word: &Symbol| self.positions.get(word).into_iter().flatten().filter(|&&at| !inside(at)).count();
+        let inside =
+            |at: Position| [span.left, span.right].iter().any(|side| (side.start..side.end).contains(&at));
+        let outside =
+            |word: &Symbol| self.positions.get(word).into_iter().flatten().filter(|&&at| !inside(at)).count();
         // Lexicalization bounds the search: the missing trees must find their words outside the item.
         if state.missing_words.iter().any(|(word, count)| outside(word) < *count) {
             false
@@ -188,7 +211,8 @@ impl Refinement for Machine<'_> {
             None => {
                 let (start, stored) = (self.outcomes.len(), self.states.bytes());
                 self.run(step, [host, guest], budget)?;
-                let wired = self.outcomes[start..].iter().filter_map(|it| it.wiring.as_ref()).map(|it| it.bytes());
+                let wired =
+                    self.outcomes[start..].iter().filter_map(|it| it.wiring.as_ref()).map(|it| it.bytes());
                 let outcomes = 2 * size_of_val(&self.outcomes[start..]) + wired.sum::<usize>();
                 budget.spend(KNOWN_BYTES + outcomes + self.states.bytes() - stored)?;
                 self.known.insert((step, host, guest), start as u32..self.outcomes.len() as u32);

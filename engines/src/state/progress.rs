@@ -42,7 +42,10 @@ impl ProgressTable {
         let done = &self.all[id as usize].done;
         self.live[id as usize].get_or_insert_with(|| {
             let shared = graph.shared.iter().zip(0..);
-            shared.filter(|((_, tasks), _)| tasks.meets(done) && !tasks.is_subset(done)).map(|(_, it)| it).collect()
+            shared
+                .filter(|((_, tasks), _)| tasks.meets(done) && !tasks.is_subset(done))
+                .map(|(_, it)| it)
+                .collect()
         })
     }
 }
@@ -77,7 +80,11 @@ impl Shape {
 
     /// The links with one end seen.
     pub(super) fn open_links(&self, done: &Bits) -> usize {
-        self.structure.links.iter().filter(|link| self.has_source(done, link) != self.has_target(done, link)).count()
+        self.structure
+            .links
+            .iter()
+            .filter(|link| self.has_source(done, link) != self.has_target(done, link))
+            .count()
     }
 
     /// The topmost finished component of a d-tree.
@@ -86,7 +93,10 @@ impl Shape {
     }
 
     pub(super) fn missing_words(&self, done: &Bits) -> impl Iterator<Item = Symbol> {
-        let leaves = self.structure.nodes().filter(|(_, node)| matches!(node.kind, NodeKind::Terminal(_) | NodeKind::Anchor));
+        let leaves = self
+            .structure
+            .nodes()
+            .filter(|(_, node)| matches!(node.kind, NodeKind::Terminal(_) | NodeKind::Anchor));
         let missing = leaves.filter(|&(at, _)| !self.has_piece(done, self.piece_of(at)));
         missing.flat_map(|(at, _)| self.words_at(at).iter().copied())
     }

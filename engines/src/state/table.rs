@@ -76,18 +76,32 @@ impl States {
     }
 
     /// The state's number, and the state itself if it is new, for the caller to describe.
-    pub(super) fn intern(&mut self, header: Header, frames: &[Frame], code: &[u32]) -> (StateId, Option<&mut State>) {
+    pub(super) fn intern(
+        &mut self,
+        header: Header,
+        frames: &[Frame],
+        code: &[u32],
+    ) -> (StateId, Option<&mut State>) {
         let hash = FxBuildHasher.hash_one((header, frames, code));
         let same = |&id: &StateId| {
             let state = self.get(id);
-            state.hash == hash && state.header == header && state.frames[..] == *frames && self.code(id) == code
+            state.hash == hash
+                && state.header == header
+                && state.frames[..] == *frames
+                && self.code(id) == code
         };
         if let Some(&id) = self.numbers.find(hash, same) {
             return (id, None);
         }
         let (id, start) = (self.all.len() as StateId, self.code.len());
         self.code.extend_from_slice(code);
-        self.all.push(State { header, frames: frames.into(), code: start..self.code.len(), hash, ..State::default() });
+        self.all.push(State {
+            header,
+            frames: frames.into(),
+            code: start..self.code.len(),
+            hash,
+            ..State::default()
+        });
         self.numbers.insert_unique(hash, id, |&id| self.all[id as usize].hash);
         self.bytes += 3 * (size_of::<State>() + size_of_val(code)) / 2 + 3 * size_of_val(frames);
         (id, self.all.last_mut())

@@ -29,7 +29,13 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn no_adjoin(&mut self, step: StepId, id: ShapeId, site: NodeRef, host: StateId) -> Option<()> {
+    pub(super) fn no_adjoin(
+        &mut self,
+        step: StepId,
+        id: ShapeId,
+        site: NodeRef,
+        host: StateId,
+    ) -> Option<()> {
         let shape = &self.shapes[id as usize];
         self.work.begin(id, &self.states, host)?;
         if awaits(shape, &self.work.frames[0].done, site) {
@@ -80,7 +86,8 @@ impl Machine<'_> {
         let shape = &self.shapes[id as usize];
         let adjoins = shape.structure.node(site).kind != NodeKind::Substitution;
         let candidates = self.candidates(id, Some(site), [host, guest], adjoins);
-        let guest_own = self.states.get(guest).header.has_own.then_some(self.states.get(host).frames.len().max(1));
+        let guest_own =
+            self.states.get(guest).header.has_own.then_some(self.states.get(host).frames.len().max(1));
         matchings(&candidates, budget, &mut |pairings| {
             let mut attempt = || {
                 self.work.begin(id, &self.states, host)?;
@@ -91,11 +98,13 @@ impl Machine<'_> {
                 self.pair(pairings)?;
                 self.plug(shape, &[site], ports)?;
                 // Only the gap can still bring something below a foot.
-                let stranded = self.work.kept().any(|(frame, shape)| shape.required_bottoms(&frame.done).count() > 0);
+                let stranded =
+                    self.work.kept().any(|(frame, shape)| shape.required_bottoms(&frame.done).count() > 0);
                 if adjoins && stranded && !shape.dominates_foot(site) {
                     return None;
                 }
-                let same = pairings.iter().any(|it| it.hosts.start == 0 && Some(it.guests.start) == guest_own);
+                let same =
+                    pairings.iter().any(|it| it.hosts.start == 0 && Some(it.guests.start) == guest_own);
                 self.conclude(step, if same { Detail::SameInstance } else { Detail::None })
             };
             attempt();
@@ -104,7 +113,13 @@ impl Machine<'_> {
 
     /// The runs of the host and of the guest that could be parts of one instance. The host's own frame
     /// takes part only at a `site`; `guest_above` says whether the guest's feet dominate the host.
-    fn candidates(&self, id: ShapeId, site: Option<NodeRef>, states: [StateId; 2], guest_above: bool) -> Candidates {
+    fn candidates(
+        &self,
+        id: ShapeId,
+        site: Option<NodeRef>,
+        states: [StateId; 2],
+        guest_above: bool,
+    ) -> Candidates {
         let [host, guest] = states.map(|state| self.states.get(state));
         let mut candidates = Candidates::new();
         if guest.frames.is_empty() || self.grammar.formalism() == Formalism::DTree {
@@ -162,7 +177,14 @@ impl Machine<'_> {
         Some(())
     }
 
-    pub(super) fn attach_set(&mut self, step: StepId, id: ShapeId, sites: &[NodeRef], pop: bool, [host, guest]: [StateId; 2]) -> Option<()> {
+    pub(super) fn attach_set(
+        &mut self,
+        step: StepId,
+        id: ShapeId,
+        sites: &[NodeRef],
+        pop: bool,
+        [host, guest]: [StateId; 2],
+    ) -> Option<()> {
         self.work.begin(id, &self.states, host)?;
         let segment = self.states.get(guest).header.segment;
         if !pop {
@@ -183,7 +205,13 @@ impl Machine<'_> {
     }
 
     /// Finishes pieces: here the formalisms that bound distance or delay do so.
-    pub(super) fn export(&mut self, step: StepId, id: ShapeId, pieces: &[NodeRef], host: StateId) -> Option<()> {
+    pub(super) fn export(
+        &mut self,
+        step: StepId,
+        id: ShapeId,
+        pieces: &[NodeRef],
+        host: StateId,
+    ) -> Option<()> {
         let (shape, formalism) = (&self.shapes[id as usize], self.grammar.formalism());
         self.work.begin(id, &self.states, host)?;
         let base = self.work.open_graph()?.0;
@@ -206,7 +234,8 @@ impl Machine<'_> {
             }
         }
         // A finished d-tree is kept until its host shows whether it is subserted.
-        self.work.frames[0].kept = formalism == Formalism::DTree || !shape.is_complete(&self.work.frames[0].done);
+        self.work.frames[0].kept =
+            formalism == Formalism::DTree || !shape.is_complete(&self.work.frames[0].done);
         if matches!(formalism, Formalism::Delayed(d) if self.work.kept().count() > d as usize) {
             return None;
         }
@@ -224,7 +253,9 @@ impl Machine<'_> {
             heap.clear();
             let root = heap.load(self.states.code(guest));
             let built = heap.build(&start.features, &mut Scope::default());
-            built.is_some_and(|built| heap.unify(built, root) && heap.pack(&[], &mut Vec::new()) != Packed::Cyclic)
+            built.is_some_and(|built| {
+                heap.unify(built, root) && heap.pack(&[], &mut Vec::new()) != Packed::Cyclic
+            })
         });
         self.work.clear();
         (unifies || !self.work.with_features).then(|| self.conclude(step, Detail::None))?

@@ -134,7 +134,8 @@ impl<'a> Workspace<'a> {
     /// Makes two frames one instance.
     pub(super) fn merge(&mut self, into: usize, from: usize) -> Option<()> {
         let [ours, theirs] = self.frames.get_disjoint_mut([into, from]).ok()?;
-        (ours.done, ours.mark, theirs.kept) = (ours.done.union(&theirs.done), ours.mark.max(theirs.mark), false);
+        (ours.done, ours.mark, theirs.kept) =
+            (ours.done.union(&theirs.done), ours.mark.max(theirs.mark), false);
         for shared in 0..self.graphs[ours.shape as usize].graph()?.shared.len() {
             match (self.values[ours.values + shared], self.values[theirs.values + shared]) {
                 (_, UNKNOWN) => {}
