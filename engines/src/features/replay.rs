@@ -50,7 +50,7 @@ impl Derivation {
                         heap.unify(below, nodes(guest)[foot][1]);
                         below = root;
                     }
-                    (Operation::Substitute | Operation::Merge, _) => drop(heap.unify(top, root)),
+                    (Operation::Substitute | Operation::Merge, _) => _ = heap.unify(top, root),
                     _ => {}
                 }
             }

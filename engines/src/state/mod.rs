@@ -138,27 +138,26 @@ impl<'a> Machine<'a> {
             Step::Attach(shape, site) if !dtg => return self.attach(id, shape, site, [host, guest], budget),
             Step::Attach(shape, site) => self.merge_component(id, shape, site, [host, guest]),
             Step::Anchor(shape) => self.anchor(id, shape),
-            Step::NoAdjoin(shape, site) => drop(self.no_adjoin(id, shape, site, host)),
+            Step::NoAdjoin(shape, site) => _ = self.no_adjoin(id, shape, site, host),
             Step::AttachSet { shape, ref sites, pop } => {
-                drop(self.attach_set(id, shape, sites, pop, [host, guest]))
+                _ = self.attach_set(id, shape, sites, pop, [host, guest])
             }
-            Step::Push(shape) => drop(self.push(id, shape, host, guest)),
-            Step::Sister(shape, site, side) => drop(self.sister_adjoin(id, shape, site, side, [host, guest])),
-            Step::Export(shape, piece) => drop(self.export(id, shape, &[piece], host)),
+            Step::Push(shape) => _ = self.push(id, shape, host, guest),
+            Step::Sister(shape, site, side) => _ = self.sister_adjoin(id, shape, site, side, [host, guest]),
+            Step::Export(shape, piece) => _ = self.export(id, shape, &[piece], host),
             Step::ExportSet(shape) => {
                 let pieces = self.shapes[shape as usize]
                     .export_order(self.grammar.formalism() == Formalism::Segmented);
                 self.export(id, shape, &pieces, host);
             }
-            Step::Start(label) => drop(self.start(id, label, guest)),
+            Step::Start(label) => _ = self.start(id, label, guest),
         }
         Ok(())
     }
 
     /// Stores the workspace as an outcome of `step`.
     fn conclude(&mut self, step: StepId, detail: Detail) -> Option<()> {
-        let dtg = self.grammar.formalism() == Formalism::DTree;
-        let (state, wiring) = self.work.store(&mut self.states, dtg)?;
+        let (state, wiring) = self.work.store(&mut self.states, self.grammar.formalism())?;
         self.outcomes.push(Outcome {
             step,
             state,

@@ -54,7 +54,9 @@ impl Machine<'_> {
     pub(super) fn join(&mut self, host: StateId, guest: StateId, budget: &mut Budget) -> Result<(), Limit> {
         let own = |state: StateId| self.work.progress.get(self.states.get(state).frames[0].progress);
         let (id, shape) = (own(host).shape, &self.shapes[own(host).shape as usize]);
-        if !may_pair(shape, &own(host).done, &own(guest).done, false) {
+        // A set-local instance joins whole trees, whose links held when they were grouped.
+        let grouped = self.grammar.formalism() == Formalism::SetLocal;
+        if !grouped && !may_pair(shape, &own(host).done, &own(guest).done, false) {
             return Ok(());
         }
         let (guest_own, theirs) = (self.states.get(host).frames.len(), self.states.get(guest).header);
@@ -243,10 +245,11 @@ impl Machine<'_> {
     }
 
     pub(super) fn start(&mut self, step: StepId, label: Symbol, guest: StateId) -> Option<()> {
-        match self.grammar.formalism() {
-            Formalism::DTree => drop(self.region_head(guest)?),
-            _ => self.states.get(guest).frames.is_empty().then_some(())?,
-        }
+        let complete = match self.grammar.formalism() {
+            Formalism::DTree => self.region_head(guest).is_some(),
+            _ => self.states.get(guest).frames.is_empty(),
+        };
+        complete.then_some(())?;
         let mut starts = self.grammar.items().start.iter().filter(|start| start.label == label);
         let unifies = starts.any(|start| {
             let heap = &mut self.work.heap;

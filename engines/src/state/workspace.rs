@@ -12,7 +12,7 @@ use super::table::{Frame, Header, State, States};
 use crate::bits::Bits;
 use crate::features::{Address, Graph, Heap, Packed};
 use crate::forest::StateId;
-use crate::model::Symbol;
+use crate::model::{Formalism, Symbol};
 use crate::options::MAX_FEATURE_SIZE;
 use crate::shape::{Shape, ShapeId};
 
@@ -169,7 +169,11 @@ impl<'a> Workspace<'a> {
     }
 
     /// Packs the ports and the kept frames, these in a standard order.
-    pub(super) fn store(&mut self, states: &mut States, dtg: bool) -> Option<(StateId, Option<Box<Wiring>>)> {
+    pub(super) fn store(
+        &mut self,
+        states: &mut States,
+        formalism: Formalism,
+    ) -> Option<(StateId, Option<Box<Wiring>>)> {
         let mut stored: SmallVec<[Stored; 4]> = SmallVec::new();
         for (place, frame) in self.frames.iter().enumerate().filter(|(_, frame)| frame.kept) {
             let progress = self.progress.intern(frame.shape, frame.done.clone());
@@ -186,7 +190,7 @@ impl<'a> Workspace<'a> {
         let (id, new) = states.intern(self.header, &frames, &self.code);
         if let Some(state) = new {
             state.feature_depth = feature_depth;
-            self.describe(state, &mut stored, dtg);
+            self.describe(state, &mut stored, formalism);
         }
         let is_plain = self.pairings.is_empty() && stored.len() == others;
         let order = || stored.iter().map(|&(_, place)| place).collect();
@@ -220,7 +224,7 @@ impl<'a> Workspace<'a> {
     }
 
     /// Works out what follows from a new state, whose packed values are in `code`.
-    fn describe(&mut self, state: &mut State, stored: &mut [Stored], dtg: bool) {
+    fn describe(&mut self, state: &mut State, stored: &mut [Stored], formalism: Formalism) {
         let mut missing: Vec<Symbol> = Vec::new();
         for &(_, place) in stored.iter() {
             let (shape, done) = (self.shape_of(place), &self.frames[place].done);
@@ -231,8 +235,11 @@ impl<'a> Workspace<'a> {
             if !unfinished {
                 missing.extend(shape.missing_words(done));
             }
-            let waiting = dtg && !unfinished && !shape.is_complete(done);
-            state.open_links += (shape.open_links(done) + usize::from(waiting)) as u32;
+            state.open_links += match formalism {
+                Formalism::Vector => shape.open_links(done) as u32,
+                Formalism::DTree => u32::from(!unfinished && !shape.is_complete(done)),
+                _ => 0,
+            };
         }
         missing.sort_unstable_by_key(Symbol::precomputed_hash);
         state.missing_words = missing.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect();
