@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::derivation::{Attachment, Derivation, Operation, Part};
 use crate::forest::{Edge, NO_ITEM};
-use crate::model::{Formalism, NodeKind, NodeRef};
+use crate::model::{Formalism, NodeKind, NodeRef, Symbol};
 use crate::rules::{Side, Step};
+use crate::select::Anchored;
 use crate::shape::{Shape, ShapeId};
 use crate::state::{Detail, Outcome};
 
@@ -60,6 +61,21 @@ impl Legend {
             stack.push(assembly.apply(edge.label, way, host, guest));
         }
         assembly.finish(open_links)
+    }
+
+    pub(crate) fn copy(&self, shape: ShapeId, copy: u32) -> Arc<Anchored> {
+        Arc::new(self.shapes[shape as usize].copies[copy as usize].clone())
+    }
+
+    /// The names of some shapes' structures, each once, in alphabetical order.
+    pub(crate) fn names(&self, shapes: impl Iterator<Item = ShapeId>) -> Vec<Symbol> {
+        let mut used = vec![false; self.shapes.len()];
+        shapes.for_each(|shape| used[shape as usize] = true);
+        let shapes = self.shapes.iter().zip(used).filter(|(_, used)| *used);
+        let mut names: Vec<Symbol> = shapes.map(|(shape, _)| shape.structure.name).collect();
+        names.sort();
+        names.dedup();
+        names
     }
 
     /// What attaching at a node is called.
@@ -170,9 +186,7 @@ impl Assembly<'_> {
             }
             let Instance { shape, copy, .. } = self.instances[part.instance];
             part.instance = *instance_numbers[part.instance].get_or_insert_with(|| {
-                derivation
-                    .instances
-                    .push(Arc::new(self.legend.shapes[shape as usize].copies[copy as usize].clone()));
+                derivation.instances.push(self.legend.copy(shape, copy));
                 derivation.instances.len() - 1
             });
             part.attachment.iter_mut().for_each(|at| at.parent = part_numbers[at.parent]);

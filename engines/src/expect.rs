@@ -1,13 +1,12 @@
 //! Looking for a derivation with a given derived tree and given dependencies, without unpacking others.
 
-use rustc_hash::FxHashMap;
-
 use crate::assemble::Legend;
 use crate::bits::Bits;
 use crate::budget::Budget;
 use crate::derivation::{Derivation, Derived, Operation};
-use crate::forest::{BLANK, Refinement, Span, StateId, refine};
+use crate::forest::{Refinement, Span, StateId, refine};
 use crate::grammar::Grammar;
+use crate::interner::Interner;
 use crate::model::Symbol;
 use crate::options::{Limit, MAX_WORDS, Options};
 use crate::parse::Parse;
@@ -69,8 +68,7 @@ struct Tracker<'a> {
     wanted: usize,
     /// For each shape, the pairs whose head and whose dependent it holds.
     roles: Vec<[Bits; 2]>,
-    states: Vec<Met>,
-    numbers: FxHashMap<Met, StateId>,
+    states: Interner<Met>,
 }
 
 impl<'a> Tracker<'a> {
@@ -86,8 +84,8 @@ impl<'a> Tracker<'a> {
                 }
             }
         }
-        let numbers = [(Met::default(), BLANK)].into_iter().collect();
-        Tracker { legend, wanted: pairs.len(), roles, states: vec![Met::default()], numbers }
+
+        Tracker { legend, wanted: pairs.len(), roles, states: Interner::with_default() }
     }
 
     fn attach(&self, met: &mut Met, head: ShapeId, dependent_in: &Bits) {
@@ -107,7 +105,7 @@ impl Refinement for Tracker<'_> {
         results: &mut Vec<(u32, StateId)>,
         _: &mut Budget,
     ) -> Result<(), Limit> {
-        let [host, guest] = states.map(|state| &self.states[state as usize]);
+        let [host, guest] = states.map(|state| &self.states[state]);
         let mut met = Met { pairs: host.pairs.union(&guest.pairs), dependent_in: Bits::default() };
         let (step, outcome) = self.legend.step(label);
         match (step, outcome.detail) {
@@ -126,11 +124,7 @@ impl Refinement for Tracker<'_> {
             (Step::Start(_), _) => met = Met::default(),
             _ => {}
         }
-        let state = self.numbers.entry(met).or_insert_with_key(|met| {
-            self.states.push(met.clone());
-            self.states.len() as StateId - 1
-        });
-        results.push((label, *state));
+        results.push((label, self.states.intern(met)));
         Ok(())
     }
 }

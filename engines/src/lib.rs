@@ -3,6 +3,7 @@
 //! Structures must be well formed for their formalism: nodes in preorder, marks only on leaves, at
 //! most one foot and with the root's label, links from auxiliary trees and without cycles.
 
+mod ambiguity;
 mod assemble;
 mod bits;
 mod budget;
@@ -12,6 +13,7 @@ mod expect;
 mod features;
 mod forest;
 mod grammar;
+mod interner;
 mod model;
 mod options;
 mod parse;
@@ -21,6 +23,7 @@ mod select;
 mod shape;
 mod state;
 
+pub use ambiguity::{Alternative, Ambiguity, Choice, Site, Topic};
 pub use derivation::{Attachment, Dependency, Derivation, Derived, Label, Operation, Part};
 pub use expect::Expectation;
 pub use grammar::{Grammar, Items};

@@ -82,7 +82,7 @@ impl Parse {
         let Search { forest, legend, cut, .. } = &self.search;
         match (forest.root, *cut) {
             // Every item has a derivation, so a cycle can be taken any number of times.
-            _ if self.order.cyclic => Ok(Count::Infinite),
+            _ if self.order.is_cyclic() => Ok(Count::Infinite),
             (_, Some(limit)) => Err(limit),
             (None, None) => Ok(Count::Finite(BigUint::ZERO)),
             (Some(root), None) => {
@@ -115,16 +115,8 @@ impl Parse {
     /// The names of the structures that some derivation uses, in alphabetical order.
     pub fn structures_used(&self) -> Vec<Symbol> {
         let Search { forest, legend, .. } = &self.search;
-        let mut used = vec![false; legend.shapes.len()];
         let edges = self.order.items.iter().flat_map(|&item| forest.edges(item));
-        edges
-            .filter_map(|edge| legend.step(edge.label).0.shape())
-            .for_each(|shape| used[shape as usize] = true);
-        let shapes = legend.shapes.iter().zip(used).filter(|(_, used)| *used);
-        let mut names: Vec<Symbol> = shapes.map(|(shape, _)| shape.structure.name).collect();
-        names.sort();
-        names.dedup();
-        names
+        legend.names(edges.filter_map(|edge| legend.step(edge.label).0.shape()))
     }
 
     /// How many chart items the search made.

@@ -172,7 +172,8 @@ impl Grouping<'_, '_> {
                         Some(&item) => item,
                         None => {
                             self.budget.spend(size_of_val(&*loose))?;
-                            let item = self.item(self.chart.span(old))?;
+                            let item =
+                                self.item(if loose.is_empty() { self.chart.span(old) } else { Span::NONE })?;
                             numbers.insert(Rc::clone(&loose), item);
                             found.push((loose, item));
                             item

@@ -79,7 +79,8 @@ pub(super) fn visit_components<V: Visitor>(forest: &Forest, visitor: &mut V) -> 
 #[derive(Default)]
 pub(crate) struct Order {
     pub(crate) items: Vec<ItemId>,
-    pub(crate) cyclic: bool,
+    /// Those of them that derive from themselves.
+    pub(crate) looping: Vec<ItemId>,
 }
 
 impl Order {
@@ -88,6 +89,10 @@ impl Order {
         let Ok(()) = visit_components(forest, &mut order);
         order
     }
+
+    pub(crate) fn is_cyclic(&self) -> bool {
+        !self.looping.is_empty()
+    }
 }
 
 impl Visitor for Order {
@@ -95,7 +100,9 @@ impl Visitor for Order {
 
     fn visit(&mut self, items: &[ItemId], cyclic: bool) -> Result<(), Infallible> {
         self.items.extend(items.iter().rev());
-        self.cyclic |= cyclic;
+        if cyclic {
+            self.looping.extend(items);
+        }
         Ok(())
     }
 }

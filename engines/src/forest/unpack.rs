@@ -80,7 +80,7 @@ impl<'a, C: Fn(u32) -> Cost> Unpacking<'a, C> {
                 let least = self.forest.edges(item).map(|edge| self.size(edge)).min().unwrap_or(UNREACHABLE);
                 improved |= std::mem::replace(&mut self.smallest[item as usize], least) != least;
             }
-            if !(improved && self.order.cyclic) {
+            if !(improved && self.order.is_cyclic()) {
                 break;
             }
         }

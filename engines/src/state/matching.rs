@@ -10,6 +10,7 @@ use num_bigint::BigUint;
 
 use crate::budget::Budget;
 use crate::options::Limit;
+use crate::shape::ShapeId;
 
 /// `count` frames from a run of equal ones in the host are paired with as many from a run in the guest.
 /// Frames are numbered through the host's and on through the guest's.
@@ -27,6 +28,7 @@ pub(crate) struct Wiring {
     /// For each frame of the result, the one that it continues.
     pub(crate) order: Box<[usize]>,
     pub(super) ways: Option<BigUint>,
+    pub(super) regrouped: Box<[ShapeId]>,
 }
 
 /// Every matching that pairs only runs listed in `candidates`, the empty one included.
@@ -78,13 +80,23 @@ fn choose(from: usize, count: usize) -> BigUint {
 }
 
 impl Wiring {
-    pub(super) fn new(pairings: &[Pairing], order: Box<[usize]>) -> Wiring {
+    pub(super) fn new(
+        pairings: &[Pairing],
+        order: Box<[usize]>,
+        shape_of: impl Fn(usize) -> ShapeId,
+    ) -> Wiring {
         let several = |it: &&Pairing| it.hosts.len() > 1 || it.guests.len() > 1;
         let ways = pairings.iter().filter(several).map(|it| {
             (0..it.count)
                 .fold(choose(it.hosts.len(), it.count), |ways, taken| ways * (it.guests.len() - taken))
         });
-        Wiring { ways: ways.reduce(|product, next| product * next), pairings: pairings.into(), order }
+        let regrouped = pairings.iter().filter(several).map(|it| shape_of(it.hosts.start)).collect();
+        Wiring {
+            regrouped,
+            ways: ways.reduce(|product, next| product * next),
+            pairings: pairings.into(),
+            order,
+        }
     }
 
     pub(super) fn bytes(&self) -> usize {

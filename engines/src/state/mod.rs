@@ -56,6 +56,11 @@ impl Outcome {
     pub(crate) fn ways(&self) -> Option<&BigUint> {
         self.wiring.as_ref()?.ways.as_ref()
     }
+
+    /// The shapes whose frames it pairs in several ways.
+    pub(crate) fn regrouped(&self) -> &[ShapeId] {
+        self.wiring.as_ref().map_or(&[], |wiring| &wiring.regrouped)
+    }
 }
 
 /// The outcome that hands one premise's state on, the other being blank.

@@ -194,7 +194,10 @@ impl<'a> Workspace<'a> {
         }
         let is_plain = self.pairings.is_empty() && stored.len() == others;
         let order = || stored.iter().map(|&(_, place)| place).collect();
-        Some((id, (!is_plain).then(|| Box::new(Wiring::new(&self.pairings, order())))))
+        Some((
+            id,
+            (!is_plain).then(|| Box::new(Wiring::new(&self.pairings, order(), |it| self.frames[it].shape))),
+        ))
     }
 
     fn pack(&mut self, stored: &[Stored]) -> Option<u32> {
