@@ -4,19 +4,10 @@ use tag_lsp_engines::{
     Adjunction, Category, Entry, EntryKind, Family, Features, Form, NodeId, NodeKind, Spec, Structure,
     Symbol, Template, Tree, Value,
 };
-
-fn quote_name(name: &str) -> String {
-    let plain =
-        name.chars().enumerate().all(|(i, c)| c.is_alphanumeric() || c == '_' || i > 0 && "'-".contains(c));
-    if plain && name != "ε" { name.to_owned() } else { format!("`{name}`") }
-}
-
-fn quote_string(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
-}
+use tag_lsp_syntax::{Document, quote_atom, quote_name, quote_string};
 
 pub(super) fn formatted(text: &str) -> String {
-    text.to_owned()
+    tag_lsp_syntax::format(&Document::parse(text))
 }
 
 fn joined<T>(items: &[T], separator: &str, write: impl Fn(&T) -> String) -> String {
@@ -33,10 +24,8 @@ fn features(features: &Features) -> String {
 }
 
 fn value(written: &Value) -> String {
-    let atom =
-        |atom: &Symbol| if *atom == "+" || *atom == "-" { atom.to_string() } else { quote_name(atom).into() };
     match written {
-        Value::Atoms(atoms) => joined(atoms, "|", atom),
+        Value::Atoms(atoms) => joined(atoms, "|", |atom| quote_atom(atom).into()),
         Value::Structure(inner) => features(inner),
         Value::Variable(name, None) => signed('?', Some(*name)),
         Value::Variable(name, Some(known)) => format!("{}:{}", signed('?', Some(*name)), value(known)),

@@ -88,6 +88,7 @@ pub(super) fn read(dir: &Path, files: &dyn Files) -> Result<Draft, Error> {
     for input in &forms {
         morphology::read(input, &labels, &targets.templates, &mut draft)?;
     }
+    morphology::add_co_anchors(&mut draft);
     for (found, files) in [(lexicon, "syntax/*.flat"), (forms, "morphology/*.flat")] {
         if found.is_empty() {
             draft.report.dropped("parts of the lexicon whose files are missing", files);

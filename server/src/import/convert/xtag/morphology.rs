@@ -1,6 +1,6 @@
 //! Inflected forms: `bridges  bridge  N 3pl#bridge  V 3sg PRES`.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tag_lsp_engines::{Form, Reading, Spec, Symbol};
 
 use super::super::draft::{Draft, phrase, symbol};
@@ -63,6 +63,25 @@ pub(super) fn read(
         draft.forms.push(form);
     }
     Ok(())
+}
+
+/// A co-anchor that the morphology knows, but not as that part of speech, would make its entry useless.
+pub(super) fn add_co_anchors(draft: &mut Draft) {
+    let readings = || draft.forms.iter().flat_map(|form| &form.readings);
+    let lemmas: FxHashSet<Symbol> = readings().map(|reading| reading.lemma).collect();
+    let mut known: FxHashSet<_> = readings().map(|reading| (reading.lemma, reading.label)).collect();
+    for filler in draft.entries.iter().flat_map(|entry| entry.fillers.iter().skip(1)) {
+        let (lemma, label) = (filler.text, filler.anchor.and_then(|name| name.split('_').next().map(symbol)));
+        if lemmas.contains(&lemma) && known.insert((lemma, label)) {
+            draft.report.repaired(
+                "readings added for co-anchors",
+                format_args!("{lemma}:{}", label.unwrap_or_default()),
+            );
+            draft
+                .forms
+                .push(Form { text: lemma, readings: vec![Reading { lemma, label, specs: Vec::new() }] });
+        }
+    }
 }
 
 /// Splits at `#`, except where it begins a lemma.
