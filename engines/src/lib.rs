@@ -56,6 +56,7 @@
 //! assert_eq!(grammar.parse(&words("b a x"), &Options::default()).status(), Status::Rejected);
 //! ```
 
+mod allowance;
 mod ambiguity;
 mod assemble;
 mod bits;
@@ -63,8 +64,10 @@ mod budget;
 mod chart;
 mod derivation;
 mod expect;
+mod explain;
 mod features;
 mod forest;
+mod generate;
 mod grammar;
 mod interner;
 mod model;
@@ -79,6 +82,11 @@ mod state;
 pub use ambiguity::{Alternative, Ambiguity, Choice, Site, Topic};
 pub use derivation::{Attachment, Dependency, Derivation, Derived, Label, Operation, Part};
 pub use expect::Expectation;
+pub use explain::{
+    Clash, Excess, Explanation, Fault, Meeting, NearMiss, Nearest, Phrase, Piece, Repair, Source, Spot,
+    Written,
+};
+pub use generate::{Generated, Shortfall};
 pub use grammar::{Grammar, Items};
 pub use model::*;
 pub use num_bigint::BigUint;

@@ -126,7 +126,7 @@ impl Parse {
 }
 
 /// Every list of numbers that are each below their limit.
-fn combinations(limits: Vec<u64>) -> impl Iterator<Item = Vec<u64>> {
+pub(crate) fn combinations(limits: Vec<u64>) -> impl Iterator<Item = Vec<u64>> {
     std::iter::successors(Some(vec![0; limits.len()]), move |last| {
         let place = last.iter().zip(&limits).position(|(digit, limit)| digit + 1 < *limit)?;
         let mut next = last.clone();

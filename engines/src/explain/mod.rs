@@ -1,0 +1,127 @@
+//! Why a sentence has no derivation, or not the one that was expected.
+//!
+//! The sentence is parsed again and again with constraints lifted. Each derivation that this lets in
+//! is audited against the grammar as written, so the faults reported are all that stands in its way.
+
+mod audit;
+mod fault;
+mod lift;
+mod nearest;
+mod pieces;
+mod relax;
+mod restore;
+mod search;
+mod variant;
+mod widen;
+
+pub use fault::{Clash, Excess, Fault, Meeting, Source, Spot, Written};
+pub use nearest::{Nearest, Phrase};
+pub use pieces::{Piece, Repair};
+
+use crate::allowance::Allowance;
+use crate::derivation::Derivation;
+use crate::grammar::{Grammar, Items};
+use crate::model::{Formalism, Symbol};
+use crate::options::{Limit, Options};
+use crate::parse::Status;
+
+/// The work, in chart items, that the search for a near miss may always take, and how many times that
+/// of the failed parse it may take besides. The pieces and the repair get a third as much.
+const BASE_WORK: usize = 1_500_000;
+const WORK_PER_ITEM: usize = 20;
+
+/// Why a sentence is rejected.
+#[derive(Clone, Debug, Default)]
+pub struct Explanation {
+    /// The nearest miss, then others that are about as near. Empty if none was found.
+    pub misses: Vec<NearMiss>,
+    /// Without a near miss: the largest pieces that parse, in order, unless that search was cut.
+    pub pieces: Option<Vec<Piece>>,
+    /// Sought unless the nearest miss has just one fault.
+    pub repair: Option<Repair>,
+    /// Why a nearer miss may have been overlooked. What is reported is true all the same.
+    pub cut: Option<Limit>,
+}
+
+/// What would be a derivation of the sentence but for its faults.
+#[derive(Clone, Debug)]
+pub struct NearMiss {
+    /// It may lack trees of a set and leave nodes unfilled, and its words include the missing ones.
+    pub derivation: Derivation,
+    /// Never empty.
+    pub faults: Vec<Fault>,
+}
+
+impl Grammar {
+    /// Why `sentence` is rejected; `None` unless it is. The options bound the whole search.
+    pub fn explain(&self, sentence: &[Symbol], options: &Options) -> Option<Explanation> {
+        let mut allowance = Allowance::new(options, usize::MAX);
+        let selected = self.select(sentence);
+        let parse = allowance.parse(self, sentence, selected.clone(), options)?;
+        (parse.status() == Status::Rejected).then_some(())?;
+        let work = BASE_WORK + WORK_PER_ITEM * parse.chart_size();
+        drop(parse);
+        allowance.work = work;
+        let misses = search::near_misses(self, sentence, &selected, &mut allowance);
+        let mut explanation = Explanation { misses, cut: allowance.cut, ..Explanation::default() };
+        allowance.work = work / 3;
+        if explanation.misses.is_empty() {
+            explanation.pieces = pieces::pieces(self, sentence, &selected, &mut allowance);
+            explanation.cut = allowance.cut;
+        }
+        if explanation.misses.first().is_none_or(|miss| miss.faults.len() > 1) {
+            explanation.repair = pieces::repair(self, sentence, &mut allowance);
+        }
+        Some(explanation)
+    }
+
+    /// Those of `formalisms` that are shown to accept `sentence`, each with the least bound that does,
+    /// whatever bound it comes with. The structures must be well formed for each.
+    pub fn accepting(
+        &self,
+        sentence: &[Symbol],
+        formalisms: &[Formalism],
+        options: &Options,
+    ) -> Vec<Formalism> {
+        let mut allowance = Allowance::new(options, 2 * BASE_WORK);
+        let selected = self.select(sentence);
+        let mut parse = |formalism: Formalism| {
+            let options = allowance.options(2);
+            allowance.parse(&self.without_lexicon(formalism), sentence, selected.clone(), &options)
+        };
+        // No distance or delay exceeds the number of trees, and `vtag` allows all that the bounds do.
+        let trees =
+            parse(Formalism::Vector).and_then(|parse| parse.derivations().next()).map(|it| it.parts.len());
+        let least = |formalism: &Formalism| {
+            let bounded = (1..=trees.unwrap_or(0) as u32).map_while(|bound| rebound(*formalism, bound));
+            for formalism in bounded.chain(formalism.bound().is_none().then_some(*formalism)) {
+                match parse(formalism)?.status() {
+                    Status::Accepted => return Some(formalism),
+                    Status::Rejected => {}
+                    Status::Undecided(_) => break,
+                }
+            }
+            None
+        };
+        formalisms.iter().filter_map(least).collect()
+    }
+
+    /// The same structures under another formalism, for copies that are already selected.
+    pub(crate) fn without_lexicon(&self, formalism: Formalism) -> Grammar {
+        let Items { start, structures, families, .. } = self.items();
+        let (start, structures, families) = (start.clone(), structures.clone(), families.clone());
+        Grammar::new(formalism, Items { start, structures, families, ..Items::default() })
+    }
+}
+
+/// The formalism with another bound, if it takes one.
+fn rebound(formalism: Formalism, bound: u32) -> Option<Formalism> {
+    Formalism::all(bound)
+        .into_iter()
+        .find(|other| other.bound().is_some() && other.name() == formalism.name())
+}
+
+/// The number of nodes in a derivation's structures.
+fn size(derivation: &Derivation) -> usize {
+    derivation.instances.iter().flat_map(|copy| &copy.structure.trees).map(|tree| tree.nodes.len()).sum()
+}
