@@ -4,6 +4,8 @@
 //! the enumerator tries on each. With `--nocapture`, each test says how much it compared.
 
 mod compare;
+mod explanations;
+mod lifting;
 mod oracle;
 mod print;
 mod random;
