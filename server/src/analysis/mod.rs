@@ -1,1 +1,27 @@
 //! From files to grammars, diagnostics and verdicts.
+//!
+//! A [`Workspace`] holds the files. Each item is lowered once, to a unit that lasts until the item is
+//! edited, and each file is summarized once. A [`Snapshot`] joins the files of one grammar, validates
+//! them as a whole, and is then immutable: any thread may judge its tests.
+
+mod damage;
+mod diagnostic;
+mod file;
+mod locate;
+mod lower;
+mod roots;
+mod snapshot;
+mod spelling;
+pub(crate) mod text;
+mod validate;
+mod verdict;
+mod vocabulary;
+mod workspace;
+
+pub(crate) use diagnostic::{Code, Diagnostic, FileId, Fix, Location, Severity};
+pub(crate) use locate::Located;
+pub(crate) use lower::Claim;
+pub(crate) use snapshot::{Place, Snapshot, Source, Test};
+pub(crate) use verdict::{Failure, Front, Outcome, Verdict, VerdictCache, describe_count, describe_limit};
+pub(crate) use vocabulary::UnknownWord;
+pub(crate) use workspace::{Workspace, canonical};
