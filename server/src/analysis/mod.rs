@@ -6,6 +6,7 @@
 
 mod damage;
 mod diagnostic;
+mod features;
 mod file;
 mod locate;
 mod lower;

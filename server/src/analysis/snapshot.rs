@@ -7,7 +7,7 @@ use tag_lsp_engines::{Formalism, Grammar};
 use tag_lsp_syntax::Document;
 
 use super::diagnostic::{Code, Diagnostic, FileId, Location};
-use super::file::File;
+use super::file::{File, Selection};
 use super::lower::{Claim, Unit};
 use super::text::Unreadable;
 use super::validate::{self, Names};
@@ -71,6 +71,10 @@ impl Source {
 impl Sources {
     pub(super) fn unit(&self, place: Place) -> &Unit {
         &self.files[place.file].file.units[place.item]
+    }
+
+    pub(super) fn selections(&self) -> impl Iterator<Item = &Selection> {
+        self.files.iter().flat_map(|source| &source.file.summary.selections)
     }
 
     /// Every item but the entries and forms without problems.

@@ -4,6 +4,7 @@ mod lexicon;
 mod links;
 mod test;
 mod tree;
+mod variables;
 
 use std::sync::Arc;
 
@@ -16,6 +17,7 @@ use tag_lsp_syntax::{Item, Span};
 
 pub(super) use links::{Order, find_node};
 pub(crate) use test::Claim;
+pub(super) use variables::uses as variable_uses;
 
 use super::diagnostic::{Code, Problem};
 use super::spelling::{Spelling, nearest};
@@ -23,6 +25,8 @@ use super::spelling::{Spelling, nearest};
 pub(super) struct Unit {
     pub(super) meaning: Meaning,
     pub(super) problems: Box<[Problem]>,
+    /// Those that a structure uses once, and without a value.
+    pub(super) lone_variables: Box<[Symbol]>,
 }
 
 /// What an item adds to its grammar.
@@ -44,7 +48,7 @@ pub(super) enum Meaning {
 impl Unit {
     pub(super) fn of(item: &Item) -> Unit {
         let problems = item.errors().iter().map(Problem::from).collect();
-        let mut lowering = Lowering { item, problems, values: 0 };
+        let mut lowering = Lowering { item, problems, lone_variables: Vec::new(), values: 0 };
         let mut meaning = item.ast().map_or(Meaning::Nothing, |ast| lowering.meaning(ast));
         if lowering.values > MAX_FEATURE_SIZE {
             lowering.past_limit(lowering.values, MAX_FEATURE_SIZE, "feature values");
@@ -52,7 +56,7 @@ impl Unit {
         if lowering.problems.iter().any(|problem| problem.code == Code::Syntax) {
             meaning = Meaning::Nothing;
         }
-        Unit { meaning, problems: lowering.problems.into() }
+        Unit { meaning, problems: lowering.problems.into(), lone_variables: lowering.lone_variables.into() }
     }
 
     pub(super) fn has_errors(&self) -> bool {
@@ -67,6 +71,7 @@ pub(super) fn symbol(item: &Item, name: Span) -> Symbol {
 struct Lowering<'a> {
     item: &'a Item,
     problems: Vec<Problem>,
+    lone_variables: Vec<Symbol>,
     /// How many feature values the item has.
     values: usize,
 }

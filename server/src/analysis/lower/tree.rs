@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tag_lsp_engines::{
-    Adjunction, Node, NodeId, NodeKind, Pattern, Sic, Sister, Structure, Symbol, Tree, TreeRef,
+    Adjunction, MAX_FEATURE_SIZE, Node, NodeId, NodeKind, Pattern, Sic, Sister, Structure, Symbol, Tree,
+    TreeRef,
 };
 use tag_lsp_syntax::ast::{self, Ast, Target};
 use tag_lsp_syntax::{Kind, Span};
@@ -34,6 +35,9 @@ impl Lowering<'_> {
             if !self.item.is_broken() {
                 self.add_links(set, &mut structure);
             }
+        }
+        if self.values <= MAX_FEATURE_SIZE {
+            self.check_variables(&structure);
         }
         Meaning::Structure(Arc::new(structure))
     }

@@ -1,13 +1,14 @@
 //! Entries, forms and templates.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tag_lsp_engines::{Entry, EntryKind, Formalism, Grammar, Selector, Spec, Structure, Symbol};
+use tag_lsp_engines::{Entry, EntryKind, Formalism, Grammar, NodeRef, Selector, Spec, Structure, Symbol};
 use tag_lsp_syntax::Span;
 use tag_lsp_syntax::ast::{self, Ast};
 
 use super::Report;
 use super::names::{Names, Namespace};
-use crate::analysis::diagnostic::{Code, Problem};
+use crate::analysis::diagnostic::{Code, Diagnostic, Problem};
+use crate::analysis::features::clash;
 use crate::analysis::file::{Shape, shape};
 use crate::analysis::lower::Meaning;
 use crate::analysis::snapshot::Place;
@@ -67,7 +68,39 @@ impl Lexicon<'_> {
     fn is_sound(&mut self, report: &Report, entry: &Entry, selector: &Selector) -> bool {
         self.names.structures.contains_key(&selector.target)
             && self.may_fit(report, entry, selector.target)
+            && self.clash(report, entry, selector).is_none()
             && selector.specs.iter().all(|spec| self.is_sound_spec(report, spec, Some(selector.target)))
+    }
+
+    /// A spec, a node and how they clash, if every structure that the selector fits has such a clash.
+    fn clash(
+        &self,
+        report: &Report,
+        entry: &Entry,
+        selector: &Selector,
+    ) -> Option<(usize, Symbol, NodeRef, String)> {
+        if selector.specs.iter().all(|spec| matches!(spec, Spec::Template(_))) {
+            return None;
+        }
+        let is_dtg = self.grammar.formalism() == Formalism::DTree;
+        let mut found = None;
+        for member in self.grammar.members(selector.target) {
+            let Some(anchors) = entry.fit(member) else { continue };
+            let in_spec = |(index, spec): (usize, &Spec)| {
+                let (at, top, bottom) = match spec {
+                    Spec::Anchor(features) if is_dtg => (anchors[0], Some(features), None),
+                    Spec::Anchor(features) => (anchors[0], None, Some(features)),
+                    Spec::Node { name, top, bottom } => (member.find(*name)?, Some(top), Some(bottom)),
+                    Spec::Template(_) => return None,
+                };
+                let node = member.node(at);
+                let fault =
+                    top.and_then(|it| clash(it, &node.top)).or_else(|| clash(bottom?, &node.bottom))?;
+                Some((index, member.name, at, fault.to_string()))
+            };
+            found.get_or_insert(selector.specs.iter().enumerate().find_map(in_spec)?);
+        }
+        found.filter(|_| self.is_intact(report, selector.target))
     }
 
     fn is_sound_spec(&self, report: &Report, spec: &Spec, target: Option<Symbol>) -> bool {
@@ -114,7 +147,20 @@ impl Lexicon<'_> {
 
     fn check_entry(&mut self, report: &mut Report, place: Place, entry: &Entry, written: &ast::Entry) {
         let fits_any = entry.selectors.iter().any(|selector| self.may_fit(report, entry, selector.target));
-        for (Selector { target, specs }, syntax) in entry.selectors.iter().zip(&written.selectors) {
+        for (selector, syntax) in entry.selectors.iter().zip(&written.selectors) {
+            let Selector { target, specs } = selector;
+            if let Some((spec, structure, at, clash)) = self.clash(report, entry, selector) {
+                let span = syntax.specs[spec].features().next().map_or(syntax.span, |features| features.span);
+                let message = format!("this entry can never use `{target}`: {clash}");
+                let node = report.sources.locate(self.names.structures[&structure]).label(at);
+                let diagnostic =
+                    Diagnostic::new(Code::Unusable, report.sources.locate(place).at(span), message);
+                let help = "an entry's features must unify with those written on the node";
+                report.add_placed(
+                    place,
+                    diagnostic.related(node, "the other value is on this node").help(help),
+                );
+            }
             let found = self.names.resolve(report, Namespace::Structures, *target, (place, syntax.name));
             if let Some(found) = found.filter(|_| !self.may_fit(report, entry, *target)) {
                 let code = if fits_any { Code::Unusable } else { Code::Anchor };

@@ -4,6 +4,7 @@ mod formalism;
 mod lexicon;
 mod names;
 mod sets;
+mod usage;
 mod words;
 
 use std::sync::Arc;
@@ -59,6 +60,9 @@ pub(super) fn run(sources: Sources, given: Option<Formalism>) -> Snapshot {
     let grammar = Arc::new(Grammar::new(formalism.unwrap_or(Formalism::Tag), items));
     names.check_references(&mut report);
     lexicon::check(&mut report, &names, &grammar);
+    if formalism.is_some() {
+        usage::check(&mut report, &names, &grammar);
+    }
 
     let mut broken: Vec<Place> = report.broken.iter().copied().collect();
     broken.sort_unstable();

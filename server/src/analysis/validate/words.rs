@@ -82,7 +82,7 @@ impl Words<'_> {
     /// What an entry for one word is likeliest to name: what most do, and what none does yet.
     fn common_targets(&self) -> Vec<Symbol> {
         let mut uses: FxHashMap<Symbol, usize> = FxHashMap::default();
-        for selection in self.sources.files.iter().flat_map(|source| &source.file.summary.selections) {
+        for selection in self.sources.selections() {
             if selection.entry.fillers.len() == 1 || matches!(selection.entry.kind, EntryKind::Default(_)) {
                 *uses.entry(selection.entry.selectors[selection.selector].target).or_default() +=
                     selection.items.len();

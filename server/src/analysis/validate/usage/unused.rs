@@ -1,0 +1,190 @@
+//! Structures that no complete derivation can reach, going by labels and lists.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tag_lsp_engines::{Formalism, NodeKind, Sister, Structure, Symbol};
+
+use super::{Piece, Slot, Survey, Warnings};
+use crate::analysis::diagnostic::{Code, Diagnostic};
+use crate::analysis::file::{Shape, shape};
+
+pub(super) fn check(survey: &Survey, warnings: &mut Warnings) {
+    let structures = &survey.grammar.items().structures;
+    let has_words = with_words(survey);
+    let complete = completable(survey, &has_words);
+    let mut is_whole = has_words.clone();
+    survey
+        .pieces
+        .iter()
+        .for_each(|piece| is_whole[piece.owner] &= piece.needs().all(|it| complete.contains(&it)));
+    let is_reached = reachable(survey, &is_whole);
+    for pieces in
+        survey.pieces.iter().zip(&is_reached).collect::<Vec<_>>().chunk_by(|a, b| a.0.owner == b.0.owner)
+    {
+        let owner = pieces[0].0.owner;
+        let structure = &*structures[owner];
+        let Some((stranded, _)) = pieces.iter().find(|(_, is_reached)| !**is_reached) else { continue };
+        if warnings.condemned.contains(&structure.name) || survey.doubtful.contains(&structure.name) {
+            continue;
+        }
+        let located = survey.locate(structure);
+        let warning = |cause: String| {
+            Diagnostic::new(
+                Code::Unused,
+                located.heading(),
+                format!("`{}` is never used: {cause}", structure.name),
+            )
+        };
+        let mut nodes = pieces.iter().flat_map(|(piece, _)| &piece.nodes);
+        let unfilled =
+            nodes.find(|(_, node)| Slot::needed_at(node).is_some_and(|slot| !complete.contains(&slot)));
+        warnings.diagnostics.push(if !has_words[owner] {
+            let strings = vec!["\"…\""; structure.anchors().count()].join(" ");
+            warning("no entry fills its anchors".to_owned())
+                .help(format!("add `word {strings} = {}`", structure.name))
+        } else if let Some((at, node)) = unfilled {
+            warning(format!("no tree that could attach at its `{}` can be completed", node.label))
+                .related(located.label(*at), "this node must take a tree")
+                .help(format!(
+                    "give an `{}` tree its words, or add one that needs nothing further",
+                    node.label
+                ))
+        } else {
+            let (cause, help) = unreached(survey, stranded);
+            warning(cause).related(located.label(stranded.root), "this root has nowhere to go").help(help)
+        });
+    }
+}
+
+fn unreached(survey: &Survey, piece: &Piece) -> (String, &'static str) {
+    let label = piece.slot.label;
+    if piece.slot.is_auxiliary {
+        let cause = format!("no usable tree has a node `{label}` that lets it adjoin");
+        return (cause, "check its label, and the `@NA`, `@SA` and `@OA` on such nodes");
+    }
+    let sisters =
+        if survey.grammar.formalism() == Formalism::DTree { " or lets it sister-adjoin" } else { "" };
+    let cause = format!("`{label}` is not a start label, and no usable tree has a node `{label}!`{sisters}");
+    (cause, "check its label, add it to `start`, or add a tree that takes it")
+}
+
+impl Piece<'_> {
+    fn needs(&self) -> impl Iterator<Item = Slot> {
+        self.nodes.iter().filter_map(|(_, node)| Slot::needed_at(node))
+    }
+}
+
+/// For each structure, whether it has no anchors or an entry that fits.
+fn with_words(survey: &Survey) -> Vec<bool> {
+    let grammar = survey.grammar;
+    let mut filled: FxHashSet<Symbol> = survey.doubtful.clone();
+    filled.extend(survey.doubtful.iter().flat_map(|&name| grammar.members(name)).map(|member| member.name));
+    let mut tried: FxHashSet<(Shape, Symbol)> = FxHashSet::default();
+    for selection in survey.sources.selections() {
+        let (entry, target) = (&selection.entry, selection.entry.selectors[selection.selector].target);
+        if tried.insert((shape(entry), target)) {
+            for member in grammar.members(target) {
+                if !filled.contains(&member.name) && entry.fit(member).is_some() {
+                    filled.insert(member.name);
+                }
+            }
+        }
+    }
+    let has_words = |it: &Structure| filled.contains(&it.name) || it.anchors().next().is_none();
+    grammar.items().structures.iter().map(|structure| has_words(structure)).collect()
+}
+
+fn doubtful_slots(survey: &Survey) -> impl Iterator<Item = Slot> {
+    survey.doubtful.iter().flat_map(|&label| [Slot::initial(label), Slot::auxiliary(label)])
+}
+
+/// The slots that a piece can fill with all its own needs met.
+fn completable(survey: &Survey, has_words: &[bool]) -> FxHashSet<Slot> {
+    let mut waiting: FxHashMap<Slot, Vec<usize>> = FxHashMap::default();
+    let mut lacking = vec![0; survey.pieces.len()];
+    let mut found: Vec<Slot> = doubtful_slots(survey).collect();
+    for (index, piece) in survey.pieces.iter().enumerate().filter(|(_, piece)| has_words[piece.owner]) {
+        for slot in piece.needs() {
+            waiting.entry(slot).or_default().push(index);
+            lacking[index] += 1;
+        }
+        found.extend((lacking[index] == 0).then_some(piece.slot));
+    }
+    let mut complete = FxHashSet::default();
+    while let Some(slot) = found.pop() {
+        complete.insert(slot);
+        for index in waiting.remove(&slot).unwrap_or_default() {
+            lacking[index] -= 1;
+            found.extend((lacking[index] == 0).then_some(survey.pieces[index].slot));
+        }
+    }
+    complete
+}
+
+/// A way into some pieces.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Opening {
+    Any(Slot),
+    /// The auxiliary trees with a label that an entry of a list names.
+    Listed(Symbol, tag_lsp_engines::TreeRef),
+    /// All the pieces of a structure, or of a family's members.
+    Named(Symbol),
+}
+
+/// For each piece, whether sites lead to it from a start label, through whole structures.
+fn reachable(survey: &Survey, is_whole: &[bool]) -> Vec<bool> {
+    let grammar = survey.grammar;
+    let mut own: FxHashMap<Symbol, Vec<usize>> = FxHashMap::default();
+    survey
+        .pieces
+        .iter()
+        .enumerate()
+        .for_each(|(index, it)| own.entry(it.structure.name).or_default().push(index));
+    let named = |name: Symbol| grammar.members(name).flat_map(|member| &own[&member.name]).copied();
+    let starts = grammar.items().start.iter().map(|category| Slot::initial(category.label));
+    let mut open: Vec<Opening> = starts.chain(doubtful_slots(survey)).map(Opening::Any).collect();
+    open.extend(survey.doubtful.iter().copied().map(Opening::Named));
+    let mut seen: FxHashSet<Opening> = open.iter().copied().collect();
+    let mut is_reached = vec![false; survey.pieces.len()];
+    while let Some(opening) = open.pop() {
+        let entered: Vec<usize> = match opening {
+            Opening::Any(slot) => survey.by_slot.get(&slot).cloned().unwrap_or_default(),
+            Opening::Named(name) => named(name).collect(),
+            Opening::Listed(label, entry) => {
+                let is_named =
+                    |it: &Piece| entry.tree.is_none_or(|name| it.structure.trees[it.root.tree].name == name);
+                let fits = |it: &Piece| it.slot == Slot::auxiliary(label) && is_named(it);
+                named(entry.name).filter(|&index| fits(&survey.pieces[index])).collect()
+            }
+        };
+        for index in entered {
+            let piece = &survey.pieces[index];
+            if is_whole[piece.owner] && !std::mem::replace(&mut is_reached[index], true) {
+                openings(survey, piece, |opening| open.extend(seen.insert(opening).then_some(opening)));
+            }
+        }
+    }
+    is_reached
+}
+
+fn openings(survey: &Survey, piece: &Piece, mut add: impl FnMut(Opening)) {
+    if survey.grammar.formalism() == Formalism::DTree {
+        // The other components go into d-edges, or on top of a region.
+        add(Opening::Named(piece.structure.name));
+    }
+    for &(at, node) in &piece.nodes {
+        match node.adjunction.list() {
+            _ if matches!(node.kind, NodeKind::Substitution | NodeKind::DEdge(_)) => {
+                add(Opening::Any(Slot::initial(node.label)));
+            }
+            Some(list) => list.iter().for_each(|&entry| add(Opening::Listed(node.label, entry))),
+            None if survey.is_open(piece.structure, at) => add(Opening::Any(Slot::auxiliary(node.label))),
+            None => {}
+        }
+        for sister in node.left.iter().chain(&node.right) {
+            add(match *sister {
+                Sister::Named(name) => Opening::Named(name),
+                Sister::Root(label) => Opening::Any(Slot::initial(label)),
+            });
+        }
+    }
+}
