@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use crate::ast::Ast;
-use crate::lexer::LINE_ENDS;
 use crate::quote::{inside, unescape, unquote_name};
 use crate::{Kind, Span, SyntaxError, Token};
 
@@ -109,10 +108,7 @@ impl Item {
         let earlier = self.tokens.partition_point(|token| token.span.start() < part.start());
         let floor = self.tokens[..earlier].last().map_or(0, |token| token.span.end());
         let between = self.comments.iter().filter(|it| (floor..part.start()).contains(&it.span.start()));
-        let own_line =
-            |comment: &&Token| floor == 0 || self.text[floor..comment.span.start()].contains(LINE_ENDS);
-        let lines =
-            between.filter(own_line).filter_map(|comment| self.written(comment.span).strip_prefix("///"));
+        let lines = between.filter_map(|comment| self.written(comment.span).strip_prefix("///"));
         let lines = lines.filter(|line| !line.starts_with('/'));
         let lines: Vec<&str> = lines.map(|line| line.strip_prefix(' ').unwrap_or(line).trim_end()).collect();
         (!lines.is_empty()).then(|| lines.join("\n"))
