@@ -1,7 +1,9 @@
 //! Pictures of a derivation: its derived tree, its derivation tree and its dependencies.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tag_lsp_engines::{Derivation, Formalism, Label, NodeId, NodeKind, NodeRef, Operation, Symbol};
+use tag_lsp_engines::{
+    Derivation, Formalism, Label, NodeId, NodeKind, NodeRef, Operation, Structure, Symbol,
+};
 
 use super::picture::{Arrow, Node, Origin, Picture, Place, Role, printable};
 use super::structure::{feature_lines, joined, leaf, mark_of};
@@ -187,6 +189,14 @@ fn insertions(derivation: &Derivation, names: &Names) -> Vec<String> {
     lines
 }
 
+/// A structure's name, or `set.tree` for one tree of a set.
+pub(super) fn title(structure: &Structure, tree: Option<usize>) -> String {
+    match tree.filter(|_| structure.is_set) {
+        Some(tree) => format!("{}.{}", structure.name, structure.trees[tree].name),
+        None => structure.name.to_string(),
+    }
+}
+
 fn step(operation: Operation, address: &str) -> String {
     let verb = match operation {
         Operation::Substitute => "subst",
@@ -235,10 +245,7 @@ impl Names<'_> {
     /// As in `give.dative[gave]⟨1⟩`.
     fn of(&self, instance: usize, tree: Option<usize>) -> String {
         let copy = &self.derivation.instances[instance];
-        let mut name = copy.structure.name.to_string();
-        if let Some(tree) = tree.filter(|_| copy.structure.is_set) {
-            name += &format!(".{}", copy.structure.trees[tree].name);
-        }
+        let mut name = title(&copy.structure, tree);
         if !copy.anchors.is_empty() {
             name += &format!("[{}]", joined(&copy.anchors, " ", |anchor| leaf(&anchor.words).label));
         }

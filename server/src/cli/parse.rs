@@ -1,0 +1,240 @@
+//! `parse`: verdicts, counts and pictures for sentences.
+
+use std::io::{self, BufReader, IsTerminal};
+use std::time::Instant;
+
+use serde_json::{Value, json};
+use tag_lsp_engines::{Count, Derivation, Formalism, Limit, Options, Parse, Status, Symbol};
+
+use super::arguments::{self, ParseFormat, View};
+use super::console::{self, BAD, Console, DOUBTFUL, Exit, FAINT, Failure, GOOD, STRONG, indented, paint};
+use super::why::Why;
+use super::{files, jobs};
+use crate::analysis::{Front, Snapshot, UnknownWord, Workspace, describe_count, describe_limit, text};
+use crate::render::{Picture, SvgStyle, TextStyle, latex_document, printable, svg_sheet};
+
+/// What a sentence's thread hands over.
+enum Output {
+    NotAccepted,
+    Text(String),
+    Json(Value),
+    /// For standard error, when standard output is a document.
+    Remark(String),
+    Pictures(Vec<Picture>),
+    Unreadable(text::Unreadable),
+}
+
+struct Parser<'a> {
+    snapshot: &'a Snapshot,
+    arguments: &'a arguments::Parse,
+    options: Options,
+    style: TextStyle,
+}
+
+struct Sentence {
+    text: String,
+    words: Vec<Symbol>,
+    started: Instant,
+    parse: Parse,
+    count: Result<Count, Limit>,
+}
+
+pub(super) fn run(
+    console: &Console,
+    workspace: &mut Workspace,
+    arguments: &arguments::Parse,
+) -> Result<(), Failure> {
+    let snapshot = &*files::valid_grammar(console, workspace, &arguments.file, arguments.engine.formalism)?;
+    let arguments::Parse { ignore_features, max_links, .. } = *arguments;
+    let options = Options { ignore_features, max_links, ..arguments.engine.options(snapshot)? };
+    let formalism = snapshot.grammar().formalism();
+    if max_links.is_some() && !matches!(formalism, Formalism::Vector | Formalism::DTree) {
+        return Err(Failure(format!("`--max-links` is for vtag and dtg, not {formalism}")));
+    }
+    // Index the lexicon now: that is loading, and no part of the first sentence's time.
+    snapshot.grammar().select(&[]);
+    let sentences: Box<dyn Iterator<Item = _> + Send> = if arguments.sentences.is_empty() {
+        if io::stdin().is_terminal() {
+            console.remark("Type one sentence on each line. Ctrl-C stops.\n");
+        }
+        Box::new(jobs::ReadAhead::new(text::lines(BufReader::new(io::stdin())))?)
+    } else {
+        Box::new(arguments.sentences.iter().cloned().map(Ok))
+    };
+    let parser = Parser { snapshot, arguments, options, style: console::text_style() };
+    let work = |line, send: &dyn Fn(Output)| match line {
+        Ok(text) => parser.answer(text, send),
+        Err(cause) => send(Output::Unreadable(cause)),
+    };
+    let mut sheet = Vec::new();
+    jobs::stream(console, arguments.engine.limits.jobs(), sentences, work, |output| match output {
+        Output::NotAccepted => console.raise(Exit::Negative),
+        Output::Text(text) => console.print(&text),
+        Output::Json(line) => console.print_json(&line),
+        Output::Remark(text) => console.remark(&text),
+        Output::Pictures(pictures) => sheet.extend(pictures),
+        Output::Unreadable(cause) => console.report(Failure(format!("cannot read standard input: {cause}"))),
+    });
+    match arguments.format {
+        _ if sheet.is_empty() => {}
+        ParseFormat::Svg => console.print_bytes((svg_sheet(&sheet, SvgStyle::default()) + "\n").as_bytes()),
+        _ => console.print_bytes(latex_document(&sheet).as_bytes()),
+    }
+    Ok(())
+}
+
+impl Parser<'_> {
+    fn answer(&self, text: String, send: &dyn Fn(Output)) {
+        let (started, words) = (Instant::now(), text::words(&text));
+        let parse = self.snapshot.grammar().parse(&words, &self.options);
+        let sentence = &Sentence { text, words, started, count: parse.count(), parse };
+        if sentence.parse.status() != Status::Accepted {
+            send(Output::NotAccepted);
+        }
+        match self.arguments.format {
+            ParseFormat::Json => send(Output::Json(self.json(sentence))),
+            ParseFormat::Human => self.human(sentence, &|text| send(Output::Text(text))),
+            ParseFormat::Svg | ParseFormat::Latex => {
+                if sentence.parse.status() != Status::Accepted {
+                    send(Output::Remark(self.verdict(sentence)));
+                }
+                for (derivation, number) in self.derivations(sentence).zip(1..) {
+                    let caption = format!("{}: {}", sentence.text.trim(), sentence.heading(number));
+                    let mut pictures = self.pictures(&derivation).into_iter();
+                    let first = pictures.next().map(|picture| picture.titled(&caption));
+                    send(Output::Pictures(first.into_iter().chain(pictures).collect()));
+                }
+            }
+        }
+    }
+
+    fn derivations<'a>(&self, sentence: &'a Sentence) -> impl Iterator<Item = Derivation> + 'a {
+        let max = self.arguments.max;
+        (max > 0).then(|| sentence.parse.derivations().take(max)).into_iter().flatten()
+    }
+
+    fn pictures(&self, derivation: &Derivation) -> Vec<Picture> {
+        let features = self.arguments.show_features;
+        let draw = |view: &View| match view {
+            View::Derived => vec![Picture::derived(derivation, features)],
+            View::Derivation => vec![Picture::derivation(derivation)],
+            View::Dependencies => vec![Picture::dependencies(derivation)],
+            View::Elementary => {
+                (0..derivation.instances.len()).map(|id| Picture::used(derivation, id, features)).collect()
+            }
+        };
+        self.arguments.show.iter().flat_map(draw).collect()
+    }
+
+    /// Each word that no structure has, once.
+    fn unknown_words(&self, Sentence { words, parse, .. }: &Sentence) -> Vec<(Symbol, UnknownWord)> {
+        if parse.status() != Status::Rejected {
+            return Vec::new();
+        }
+        let distinct = words.iter().enumerate().filter(|(index, word)| !words[..*index].contains(word));
+        distinct.filter_map(|(_, &word)| Some((word, self.snapshot.unknown_word(word)?))).collect()
+    }
+
+    fn why(&self, sentence: &Sentence) -> Why {
+        let Sentence { words, parse, count, .. } = sentence;
+        match parse.status() {
+            _ if self.arguments.max == 0 => Why::default(),
+            Status::Accepted if count.as_ref().is_ok_and(|count| *count != Count::Finite(1u8.into())) => {
+                Why::of_readings(parse, words, &self.options)
+            }
+            _ => Why::default(),
+        }
+    }
+
+    fn verdict(&self, sentence: &Sentence) -> String {
+        let status = sentence.parse.status();
+        let (style, detail) = match (status, &sentence.count) {
+            (Status::Rejected, _) => (BAD, String::new()),
+            (Status::Accepted, Ok(count)) => (GOOD, format!(" ({})", describe_count(count))),
+            (Status::Accepted, Err(limit)) => {
+                (GOOD, format!(" (not counted: {})", describe_limit(*limit, Front::CommandLine)))
+            }
+            (Status::Undecided(limit), _) => {
+                (DOUBTFUL, format!(" ({})", describe_limit(limit, Front::CommandLine)))
+            }
+        };
+        let mut lines = format!(
+            "{}: {}{detail}\n",
+            paint(style, status_name(status)),
+            paint(STRONG, &console::sentence(&sentence.words))
+        );
+        for (_, UnknownWord { message, help, .. }) in self.unknown_words(sentence) {
+            lines += &format!("  {}\n  help: {}\n", printable(&message), printable(&help));
+        }
+        lines
+    }
+
+    fn human(&self, sentence: &Sentence, send: &dyn Fn(String)) {
+        send(self.verdict(sentence));
+        let mut is_long = false;
+        for (derivation, number) in self.derivations(sentence).zip(1..) {
+            let mut text = String::new();
+            if sentence.count != Ok(Count::Finite(1u8.into())) {
+                text += &format!("\n{}\n", paint(FAINT, &sentence.heading(number)));
+            }
+            text.extend(
+                self.pictures(&derivation).iter().map(|it| format!("\n{}", indented(&it.text(self.style)))),
+            );
+            send(text);
+            is_long = true;
+        }
+        let why = self.why(sentence).details();
+        if is_long || !why.is_empty() {
+            send(why + "\n");
+        }
+    }
+
+    fn json(&self, sentence: &Sentence) -> Value {
+        let derivations: Value =
+            self.derivations(sentence).map(|it| json!({"derived": it.derived().to_string()})).collect();
+        let mut line = json!({
+            "sentence": sentence.text,
+            "status": status_name(sentence.parse.status()),
+            "count": sentence.count.as_ref().ok().map(Count::to_string),
+            "millis": sentence.started.elapsed().as_micros() as f64 / 1000.0,
+            "derivations": derivations,
+        });
+        if let Err(limit) = sentence.count {
+            line["limit"] = limit_name(limit).into();
+        }
+        let unknown = self.unknown_words(sentence);
+        if !unknown.is_empty() {
+            let entry = |(word, it): (Symbol, UnknownWord)| json!({"word": word.as_str(), "message": it.message, "help": it.help});
+            line["unknown_words"] = unknown.into_iter().map(entry).collect();
+        }
+        self.why(sentence).add_to(&mut line, self.snapshot);
+        line
+    }
+}
+
+impl Sentence {
+    fn heading(&self, number: usize) -> String {
+        match &self.count {
+            Ok(Count::Finite(count)) => format!("derivation {number} of {count}"),
+            _ => format!("derivation {number}"),
+        }
+    }
+}
+
+fn status_name(status: Status) -> &'static str {
+    match status {
+        Status::Accepted => "accepted",
+        Status::Rejected => "rejected",
+        Status::Undecided(_) => "undecided",
+    }
+}
+
+fn limit_name(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Time | Limit::Cancelled => "timeout",
+        Limit::Memory => "max-memory",
+        Limit::Links => "max-links",
+        Limit::Length => "sentence-length",
+        Limit::FeatureSize => "feature-size",
+    }
+}
