@@ -74,6 +74,11 @@ impl Formalism {
         }
     }
 
+    /// The same formalism with the bound `d`, if it takes one.
+    pub fn with_bound(self, d: u32) -> Formalism {
+        Formalism::all(d).into_iter().find(|other| other.name() == self.name()).unwrap_or(self)
+    }
+
     pub fn bound(self) -> Option<u32> {
         match self {
             Formalism::NonSimultaneous(d) | Formalism::RestrictedVector(d) | Formalism::Delayed(d) => Some(d),
