@@ -103,9 +103,9 @@ pub enum Excess {
 /// Values that unification brings together, and that have nothing in common.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Clash {
-    /// The values that would have to go. Never empty.
+    /// The values that would have to go. Never empty; the first is nearest to the others.
     pub odd: Vec<Written>,
-    /// The others, which agree. Never empty; those that conflict with the first odd one come first.
+    /// The others, which agree. Never empty; the nearest that conflicts with the first odd one comes first.
     pub rest: Vec<Written>,
     pub meeting: Meeting,
 }
@@ -163,6 +163,17 @@ impl Derivation {
         self.parts[part].attachment.map(|at| self.spot(at.parent, at.node))
     }
 
+    /// The node that a value is written on, or that the lexicon puts it on.
+    pub fn spot_of(&self, source: Source) -> Option<Spot> {
+        match source {
+            Source::Node(spot, _) => Some(spot),
+            Source::Lexicon { instance, equation } => {
+                Some(Spot { instance, at: self.instances[instance].equations[equation].at })
+            }
+            Source::Start(_) => None,
+        }
+    }
+
     pub fn parts_of(&self, instance: usize) -> impl Iterator<Item = usize> {
         (0..self.parts.len()).filter(move |&part| self.parts[part].instance == instance)
     }
@@ -177,7 +188,7 @@ impl Derivation {
     }
 
     /// A part, its parent, and so on up to the root.
-    pub(super) fn ancestry(&self, part: usize) -> impl Iterator<Item = usize> {
+    pub fn ancestry(&self, part: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(part), |&part| self.parts[part].attachment.map(|at| at.parent))
     }
 }

@@ -1,9 +1,11 @@
 //! The constraints that can be lifted, and how far from a derivation each fault leaves a sentence.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::fault::{Clash, Fault, Source, Spot, Written};
 use crate::derivation::Derivation;
+use crate::grammar::Grammar;
 use crate::model::{Adjunction, Node, NodeRef, Symbol};
 use crate::select::Half;
 
@@ -47,7 +49,7 @@ impl Kind {
             Kind::Adjunction | Kind::Sac | Kind::Features => 10,
             Kind::Trees | Kind::Components => 11,
             Kind::Foot | Kind::NewSac | Kind::Unfilled | Kind::Words | Kind::Start => 14,
-            Kind::Label => 16,
+            Kind::Label => 15,
         }
     }
 
@@ -103,7 +105,7 @@ impl Written {
         Lift::Value(writer, self.path.clone())
     }
 
-    pub(super) fn feature(&self) -> Option<Symbol> {
+    fn feature(&self) -> Option<Symbol> {
         self.path.last().copied()
     }
 }
@@ -173,10 +175,18 @@ impl Fault {
         }]
     }
 
-    /// The feature that a clash is about.
-    pub(super) fn feature(&self) -> Option<Symbol> {
-        let Fault::Clash(clash) = self else { return None };
-        clash.odd[0].feature()
+    /// A wider lift, which is the same for faults that a writer would take as one.
+    pub(super) fn topic(&self, derivation: &Derivation) -> Vec<Lift> {
+        match self {
+            Fault::Clash(Clash { odd, rest, .. }) => {
+                let names = BTreeSet::from_iter([&odd[0], &rest[0]].into_iter().filter_map(Written::feature));
+                names.into_iter().map(Lift::Feature).collect()
+            }
+            Fault::MissingWords(leaf) => {
+                vec![Lift::Whole(derivation.instances[leaf.instance].structure.name)]
+            }
+            _ => self.lifts(derivation),
+        }
     }
 }
 
@@ -184,16 +194,22 @@ impl Fault {
 const REPEAT: u32 = 5;
 
 /// How far `faults` leave a derivation from being one.
-pub(super) fn weigh(derivation: &Derivation, faults: &[Fault]) -> u32 {
+pub(super) fn weigh(grammar: &Grammar, derivation: &Derivation, faults: &[Fault]) -> u32 {
     let mut seen: Vec<Vec<Lift>> = Vec::new();
     let weights = faults.iter().map(|fault| {
-        let about = fault.feature().map_or_else(|| fault.lifts(derivation), |name| vec![Lift::Feature(name)]);
+        let about = fault.topic(derivation);
         let kind = fault.kind(derivation);
         let own = if kind.is_condition() && seen.contains(&about) { REPEAT } else { kind.weight() };
         seen.push(about);
         own + match fault {
             Fault::Clash(clash) => clash.unlikeliness() + clash.odd.len() as u32 - 1,
             Fault::Incomplete { missing, .. } => missing.len() as u32 - 1,
+            Fault::Dominance(_) | Fault::SubsertedTwice { .. } | Fault::Heads { .. } => 3,
+            &Fault::Sac { head, site, .. } if kind == Kind::Sac => {
+                // A SAC that names the tree for its other side comes nearer than one that never does.
+                let (node, head) = (derivation.node(site), &derivation.instances[head].structure);
+                3 * u32::from([&node.left, &node.right].iter().all(|sac| !grammar.allows_sister(sac, head)))
+            }
             _ => 0,
         }
     });

@@ -27,7 +27,7 @@ use crate::parse::Status;
 
 /// The work, in chart items, that the search for a near miss may always take, and how many times that
 /// of the failed parse it may take besides. The pieces and the repair get a third as much.
-const BASE_WORK: usize = 1_500_000;
+const BASE_WORK: usize = 600_000;
 const WORK_PER_ITEM: usize = 20;
 
 /// Why a sentence is rejected.
@@ -93,8 +93,8 @@ impl Grammar {
         let trees =
             parse(Formalism::Vector).and_then(|parse| parse.derivations().next()).map(|it| it.parts.len());
         let least = |formalism: &Formalism| {
-            let bounded = (1..=trees.unwrap_or(0) as u32).map_while(|bound| rebound(*formalism, bound));
-            for formalism in bounded.chain(formalism.bound().is_none().then_some(*formalism)) {
+            let highest = if formalism.bound().is_some() { trees.unwrap_or(0) as u32 } else { 1 };
+            for formalism in (1..=highest).map(|bound| formalism.with_bound(bound)) {
                 match parse(formalism)?.status() {
                     Status::Accepted => return Some(formalism),
                     Status::Rejected => {}
@@ -112,13 +112,6 @@ impl Grammar {
         let (start, structures, families) = (start.clone(), structures.clone(), families.clone());
         Grammar::new(formalism, Items { start, structures, families, ..Items::default() })
     }
-}
-
-/// The formalism with another bound, if it takes one.
-fn rebound(formalism: Formalism, bound: u32) -> Option<Formalism> {
-    Formalism::all(bound)
-        .into_iter()
-        .find(|other| other.bound().is_some() && other.name() == formalism.name())
 }
 
 /// The number of nodes in a derivation's structures.

@@ -1,5 +1,6 @@
 //! When nothing comes near: the largest pieces that parse, and a change of one word that helps.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -7,10 +8,11 @@ use super::relax::root_labels;
 use crate::allowance::Allowance;
 use crate::derivation::{Derivation, Derived, Label};
 use crate::grammar::{Grammar, Items};
-use crate::model::{Category, Features, Node, NodeKind, Structure, Symbol, Tree};
+use crate::model::{Category, Features, Formalism, Node, NodeKind, Sister, Structure, Symbol, Tree};
 use crate::parse::Status;
 use crate::rules::Step;
 use crate::select::Anchored;
+use crate::shape::ShapeId;
 
 /// A stretch of the sentence that is a complete phrase.
 #[derive(Clone, Debug)]
@@ -34,12 +36,14 @@ pub enum Repair {
     },
 }
 
-/// The label of the trees that string pieces together. No grammar's label holds a line break.
+/// The labels of the trees that string pieces together, and of those that hold a word which is in no
+/// piece. No grammar's label has a line break.
 const GLUE: &str = "\n";
+const LOOSE: &str = "\n\n";
 
-/// What a piece, and a word in no piece, weigh against a tree.
+/// What a piece, and a loose word besides, weigh against a tree.
 const PIECE: u32 = 1_000;
-const LOOSE_WORD: u32 = 1_500;
+const LOOSE_WORD: u32 = 500;
 
 fn with_start(grammar: &Grammar, label: Symbol, more: &[Anchored]) -> Grammar {
     let Items { structures, families, .. } = grammar.items();
@@ -52,22 +56,35 @@ fn with_start(grammar: &Grammar, label: Symbol, more: &[Anchored]) -> Grammar {
     Grammar::new(grammar.formalism(), items)
 }
 
-/// A tree that puts `first` before the rest of the pieces; without it, the one that ends them.
-fn glue(number: usize, first: Option<Node>) -> Anchored {
-    let rest = Node::new(GLUE.into(), NodeKind::Substitution);
-    let end = || vec![Node::new(Symbol::default(), NodeKind::Terminal(Vec::new()))];
-    let mut nodes = first.map_or_else(end, |first| vec![first, rest]);
-    nodes
-        .insert(0, Node { children: (1..=nodes.len()).collect(), ..Node::new(GLUE.into(), NodeKind::Inner) });
-    let name = Symbol::from(&format!("{GLUE}{number}"));
-    let structure = Structure { name, is_set: false, trees: vec![Tree { name, nodes }], links: Vec::new() };
-    Anchored {
-        structure: Arc::new(structure),
-        entry: None,
-        selector: 0,
-        anchors: Vec::new(),
-        equations: Vec::new(),
+/// The trees that string phrases and loose words together.
+fn glue(formalism: Formalism, sentence: &[Symbol], selected: &[Anchored]) -> Vec<Anchored> {
+    let leaf = |words: &[Symbol]| Node::new(Symbol::default(), NodeKind::Terminal(words.to_vec()));
+    let site = |label: Symbol| Node::new(label, NodeKind::Substitution);
+    let root = |label: &str| Node::new(label.into(), NodeKind::Inner);
+    let labels = root_labels(selected).into_iter().chain([LOOSE.into()]);
+    let words = BTreeSet::from_iter(sentence).into_iter();
+    let mut trees: Vec<Vec<Node>> = words.map(|&word| vec![root(LOOSE), leaf(&[word])]).collect();
+    if formalism == Formalism::DTree {
+        // A phrase cannot be subserted if its topmost component's instance already is, further down.
+        trees.push(vec![Node { right: labels.map(Sister::Root).collect(), ..root(GLUE) }, leaf(&[])]);
+    } else {
+        trees.push(vec![root(GLUE), leaf(&[])]);
+        trees.extend(labels.map(|label| vec![root(GLUE), site(label), site(GLUE.into())]));
     }
+    let copies = trees.into_iter().enumerate().map(|(number, mut nodes)| {
+        nodes[0].children = (1..nodes.len()).collect();
+        let name = Symbol::from(&format!("{GLUE}{number}"));
+        let structure =
+            Structure { name, is_set: false, trees: vec![Tree { name, nodes }], links: Vec::new() };
+        Anchored {
+            structure: Arc::new(structure),
+            entry: None,
+            selector: 0,
+            anchors: vec![],
+            equations: vec![],
+        }
+    });
+    copies.collect()
 }
 
 /// As few pieces as cover the sentence, but for words that fit in none. `None` if the search was cut.
@@ -77,35 +94,33 @@ pub(super) fn pieces(
     selected: &[Anchored],
     allowance: &mut Allowance,
 ) -> Option<Vec<Piece>> {
-    let mut words = sentence.to_vec();
-    words.sort();
-    words.dedup();
-    let phrases = root_labels(selected).into_iter().map(|label| Node::new(label, NodeKind::Substitution));
-    let words = words.into_iter().map(|word| Node::new(Symbol::default(), NodeKind::Terminal(vec![word])));
-    let firsts = phrases.chain(words).map(Some).chain([None]);
-    let glues: Vec<Anchored> = firsts.enumerate().map(|(number, first)| glue(number, first)).collect();
-    let (strung, options) = (with_start(grammar, GLUE.into(), &glues), allowance.options(2));
-    let parse = allowance.parse(&strung, sentence, [selected, &glues].concat(), &options)?;
+    let glue = glue(grammar.formalism(), sentence, selected);
+    let (strung, options) = (with_start(grammar, GLUE.into(), &glue), allowance.options(2));
+    let parse = allowance.parse(&strung, sentence, [selected, &glue].concat(), &options)?;
     parse.search.cut.is_none().then_some(())?;
-    let weight = |step: &Step, _| {
-        let (Step::Export(shape, _) | Step::ExportSet(shape)) = *step else { return 0 };
-        let structure = &parse.search.legend.shapes[shape as usize].structure;
-        match structure.name.starts_with(GLUE) {
-            true if structure.words().next().is_some() => LOOSE_WORD,
-            true => PIECE,
-            false => 1,
-        }
+    let label = |shape: ShapeId| parse.search.legend.shapes[shape as usize].structure.trees[0].root().label;
+    let weight = |step: &Step, _| match *step {
+        Step::Export(shape, _) | Step::Sister(shape, ..) if label(shape) == GLUE => PIECE,
+        Step::Export(shape, _) if label(shape) == LOOSE => LOOSE_WORD,
+        Step::Export(..) | Step::ExportSet(_) => 1,
+        _ => 0,
     };
     let derived = parse.lightest_first(weight).next()?.derived();
-    let (mut found, mut start, mut rest) = (Vec::new(), 0, &derived);
-    while let [first, next] = &rest.children[..] {
-        let words = start..start + length(first);
-        (start, rest) = (words.end, next);
-        // A set may have a tree in each of two pieces, and then neither stands alone.
-        if let Label::Category(label) = first.label {
-            let (alone, options) = (with_start(grammar, label, &[]), allowance.options(1));
-            let parse = allowance.parse(&alone, &sentence[words.clone()], selected.to_vec(), &options)?;
-            found.extend(parse.derivations().next().map(|derivation| Piece { words, derivation }));
+    let (mut found, mut start, mut pending) = (Vec::new(), 0, vec![&derived]);
+    while let Some(tree) = pending.pop() {
+        match tree.label {
+            Label::Category(label) if label == GLUE || label == LOOSE => {
+                pending.extend(tree.children.iter().rev())
+            }
+            Label::Category(label) => {
+                let words = start..start + length(tree);
+                start = words.end;
+                // A set may have a tree in each of two pieces, and then neither stands alone.
+                let (alone, options) = (with_start(grammar, label, &[]), allowance.options(1));
+                let parse = allowance.parse(&alone, &sentence[words.clone()], selected.to_vec(), &options)?;
+                found.extend(parse.derivations().next().map(|derivation| Piece { words, derivation }));
+            }
+            Label::Word(_) | Label::Empty => start += length(tree),
         }
     }
     Some(found)
@@ -144,7 +159,7 @@ pub(super) fn repair(grammar: &Grammar, sentence: &[Symbol], allowance: &mut All
     let insertions =
         (0..=count).flat_map(|before| sentence.iter().map(move |&word| Repair::Insert { word, before }));
     let removals = (0..count).rev().filter(|_| count > 1).map(Repair::Remove);
-    let mut tried = rustc_hash::FxHashSet::from_iter([sentence.to_vec()]);
+    let mut tried = BTreeSet::from_iter([sentence.to_vec()]);
     for repair in moves(1).chain(removals).chain((2..count).flat_map(moves)).chain(insertions) {
         let words = repair.apply(sentence);
         allowance.spend(1)?;

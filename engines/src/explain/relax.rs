@@ -17,7 +17,7 @@ use crate::model::{
 use crate::select::{Anchored, Equation, Half};
 
 // No name in a grammar is an empty string or holds a line break.
-const EVERYTHING: &str = "";
+const MODIFIERS: &str = "";
 const COMPONENTS: &str = "\n";
 
 fn numbered(number: usize) -> Symbol {
@@ -170,7 +170,7 @@ impl Rewriting<'_> {
             NodeKind::Inner | NodeKind::Anchor => {
                 for sisters in [&mut node.left, &mut node.right] {
                     if opened {
-                        *sisters = vec![Sister::Named(EVERYTHING.into())];
+                        *sisters = vec![Sister::Named(MODIFIERS.into())];
                     } else if !sisters.is_empty() {
                         // A loose component does not tell which instance heads its region.
                         sisters.push(Sister::Named(COMPONENTS.into()));
@@ -214,7 +214,7 @@ impl Rewriting<'_> {
         let family = |name: Symbol| {
             let all = 0..structures.len();
             let numbers: Vec<usize> = match name.as_str() {
-                EVERYTHING => all.collect(),
+                MODIFIERS => all.filter(|&it| self.may_modify(self.stand_ins[it].original)).collect(),
                 COMPONENTS => all.filter(|&it| self.stand_ins[it].variant.is_component()).collect(),
                 _ => self
                     .source
@@ -226,6 +226,19 @@ impl Rewriting<'_> {
             Arc::new(Family { name, members: numbers.into_iter().map(|it| structures[it].name).collect() })
         };
         names.into_iter().map(family).collect()
+    }
+
+    /// Whether a structure could be meant to sister-adjoin: some SAC allows it, or nothing else can take it.
+    fn may_modify(&self, structure: &Structure) -> bool {
+        let Items { start, structures, .. } = self.source.items();
+        let nodes = || structures.iter().flat_map(|it| it.nodes()).map(|(_, node)| node);
+        let tree = &structure.trees[0];
+        let roots: Vec<Symbol> = tree.components().into_iter().map(|root| tree.nodes[root].label).collect();
+        let sites = nodes().filter(|node| node.kind == NodeKind::Substitution).map(|node| node.label);
+        nodes()
+            .flat_map(|node| [&node.left, &node.right])
+            .any(|sac| self.source.allows_sister(sac, structure))
+            || sites.chain(start.iter().map(|it| it.label)).all(|label| !roots.contains(&label))
     }
 
     fn start(&self, labels: &[Symbol]) -> Vec<Category> {

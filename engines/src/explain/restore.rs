@@ -62,7 +62,8 @@ impl Relaxed<'_> {
         parse.lightest_first(move |step, detail| match (step, detail) {
             (&Step::Export(shape, piece), _) if piece != shapes[shape as usize].pieces[0] => 1,
             (&Step::Export(shape, _) | &Step::ExportSet(shape), _) => {
-                shapes[shape as usize].size() as u32 + NODES_PER_WEIGHT * stand_in(shape).variant.weight()
+                let StandIn { original, variant } = stand_in(shape);
+                shapes[shape as usize].size() as u32 + NODES_PER_WEIGHT * variant.weight(original)
             }
             (&Step::Attach(shape, site), _) => closed(shape, site),
             (Step::AttachSet { shape, sites, .. }, _) => sites.iter().map(|&site| closed(*shape, site)).sum(),

@@ -26,7 +26,7 @@ const MAX_LOOKS: usize = 2000;
 const SLACK: u32 = 3;
 const MAX_MISSES: usize = 3;
 
-/// Past this weight, a derivation that bends structures says less than the pieces do.
+/// Past this weight a miss says less than the pieces do, unless it offends one kind of condition only.
 const MAX_WEIGHT: u32 = 25;
 
 /// The most stand-ins that a relaxed grammar may have.
@@ -84,11 +84,22 @@ pub(super) fn near_misses(
         candidates: Vec::new(),
     };
     searching.run();
-    let Some(best) = searching.candidates.first() else { return Vec::new() };
-    let (limit, faults) = (best.rank.0 + SLACK, best.miss.faults.len());
-    let near =
-        searching.candidates.into_iter().filter(|it| it.rank.0 <= limit && it.miss.faults.len() <= faults);
-    near.take(MAX_MISSES).map(|it| it.miss).collect()
+    let mut candidates = searching.candidates.into_iter();
+    let Some(best) = candidates.next() else { return Vec::new() };
+    // Structures can be bent in many ways, so only conditions are worth a second mention.
+    let near = candidates.filter(|other| {
+        other.rank.0 <= best.rank.0 + SLACK
+            && other.miss.faults.len() <= best.miss.faults.len()
+            && other.miss.kinds().all(Kind::is_condition)
+    });
+    let others: Vec<NearMiss> = near.take(MAX_MISSES - 1).map(|other| other.miss).collect();
+    std::iter::once(best.miss).chain(others).collect()
+}
+
+impl NearMiss {
+    fn kinds(&self) -> impl Iterator<Item = Kind> {
+        self.faults.iter().map(|fault| fault.kind(&self.derivation))
+    }
 }
 
 impl<'a> Searching<'a, '_> {
@@ -113,10 +124,6 @@ impl<'a> Searching<'a, '_> {
                 self.attempt(pair.map(Lift::All).to_vec());
                 self.shrink();
             }
-        }
-        if self.candidates.is_empty() {
-            self.attempt(kinds.into_iter().filter(|kind| kind.is_condition()).map(Lift::All).collect());
-            self.shrink();
         }
         self.tighten_bound();
     }
@@ -179,10 +186,7 @@ impl<'a> Searching<'a, '_> {
             let (rank, NearMiss { derivation, faults }) = (best.rank, &best.miss);
             let exact: Vec<Vec<Lift>> = faults.iter().map(|fault| fault.lifts(derivation)).collect();
             // Lifting a feature everywhere leaves room for a clash elsewhere to replace several.
-            let broad = faults.iter().zip(&exact).map(|(fault, exact)| {
-                fault.feature().map_or_else(|| exact.clone(), |name| vec![Lift::Feature(name)])
-            });
-            let broad: Vec<Vec<Lift>> = broad.collect();
+            let broad: Vec<Vec<Lift>> = faults.iter().map(|fault| fault.topic(derivation)).collect();
             let without_one = [&broad, &exact].into_iter().flat_map(|all| {
                 all.iter()
                     .map(|spared| all.iter().filter(|lifts| *lifts != spared).flatten().cloned().collect())
@@ -208,7 +212,7 @@ impl<'a> Searching<'a, '_> {
         let Some((bound, needed)) = formalism.bound().zip(self.candidates.first().and_then(measure)) else {
             return;
         };
-        for looser in (bound + 1..needed).filter_map(|bound| super::rebound(formalism, bound)) {
+        for looser in (bound + 1..needed).map(|bound| formalism.with_bound(bound)) {
             if let Some(miss) = self.miss_under(looser) {
                 self.candidates[0].miss = miss;
                 return;
@@ -285,16 +289,13 @@ impl<'a> Searching<'a, '_> {
 
     fn consider(&mut self, miss: NearMiss) {
         let NearMiss { derivation, faults } = &miss;
-        let rank = (weigh(derivation, faults), size(derivation));
-        let bends = faults.iter().any(|fault| !fault.kind(derivation).is_condition());
-        if faults.is_empty() || bends && rank.0 > MAX_WEIGHT {
+        let rank = (weigh(self.grammar, derivation, faults), size(derivation));
+        let Some(first) = miss.kinds().next() else { return };
+        if rank.0 > MAX_WEIGHT && !miss.kinds().all(|kind| kind == first && kind.is_condition()) {
             return;
         }
         // Misses about the same features or constraints are one explanation.
-        let about = |fault: &Fault| {
-            fault.feature().map_or_else(|| fault.lifts(derivation), |it| vec![Lift::Feature(it)])
-        };
-        let mut lifts: Vec<Lift> = faults.iter().flat_map(about).collect();
+        let mut lifts: Vec<Lift> = faults.iter().flat_map(|fault| fault.topic(derivation)).collect();
         lifts.sort();
         lifts.dedup();
         if self.candidates.iter().any(|other| other.lifts == lifts && other.rank <= rank) {

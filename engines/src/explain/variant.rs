@@ -117,8 +117,10 @@ impl Edit {
 }
 
 impl Variant {
-    pub(super) fn weight(&self) -> u32 {
-        self.0.iter().map(|edit| edit.kind().weight()).sum()
+    pub(super) fn weight(&self, structure: &Structure) -> u32 {
+        // A one-node component only passes a wrong label up, to a site that pays for it.
+        let passes_on = |edit: &Edit| matches!(*edit, Edit::Relabel(at, _) if structure.trees[at.tree].components().contains(&at.node));
+        self.0.iter().map(|edit| if passes_on(edit) { 1 } else { edit.kind().weight() }).sum()
     }
 
     pub(super) fn is_component(&self) -> bool {

@@ -38,10 +38,17 @@ pub(crate) fn assert_true(grammar: &Grammar, sentence: &[Symbol], explanation: &
 
 fn lifted(grammar: &Grammar, miss: &NearMiss) -> Grammar {
     let original = grammar.items();
-    let mut lifting = Lifting { miss, original, items: original.clone(), formalism: grammar.formalism() };
+    let mut lifting = Lifting {
+        miss,
+        original,
+        items: original.clone(),
+        formalism: grammar.formalism(),
+        added: Vec::new(),
+    };
     lifting.name_sic_nodes();
     miss.faults.iter().for_each(|fault| lifting.waive(fault));
     (0..miss.derivation.instances.len()).for_each(|instance| lifting.bend(instance));
+    std::mem::take(&mut lifting.added).into_iter().for_each(|added| lifting.cover(added));
     Grammar::new(lifting.formalism, lifting.items)
 }
 
@@ -50,6 +57,8 @@ struct Lifting<'a> {
     original: &'a Items,
     items: Items,
     formalism: Formalism,
+    /// Each added structure's original, its own name, and whether it is a loose component.
+    added: Vec<(Symbol, Symbol, bool)>,
 }
 
 impl Lifting<'_> {
@@ -175,9 +184,23 @@ impl Lifting<'_> {
                     let node = &mut bent.trees[at.tree].nodes[at.node];
                     (node.kind, node.adjunction) = (NodeKind::Inner, Adjunction::Null);
                 }
-                Fault::Label { part, site: Spot { instance: own, at } } if own == instance => {
-                    bent.trees[at.tree].nodes[at.node].label =
-                        miss.derivation.node(miss.derivation.root_of(part)).label;
+                Fault::Label { part, .. } => {
+                    let derivation = &miss.derivation;
+                    // A one-node component is its own site, and passes the label up.
+                    let passes_on = |below: &usize| {
+                        let above = derivation.parts[*below].attachment.expect("a site");
+                        derivation.parts[above.parent].root == above.node && above.parent > 0
+                    };
+                    let label = derivation.node(derivation.root_of(part)).label;
+                    let relabelled = derivation
+                        .ancestry(part)
+                        .take(1 + derivation.ancestry(part).take_while(passes_on).count());
+                    for site in relabelled
+                        .filter_map(|it| derivation.site_of(it))
+                        .filter(|it| it.instance == instance)
+                    {
+                        bent.trees[site.at.tree].nodes[site.at.node].label = label;
+                    }
                 }
                 Fault::MissingWords(Spot { instance: own, at }) if own == instance => {
                     match &mut bent.trees[at.tree].nodes[at.node].kind {
@@ -202,8 +225,7 @@ impl Lifting<'_> {
                     |at: NodeRef| Some(NodeRef { node: sources.iter().position(|&it| it == at.node)?, ..at });
                 let name =
                     self.add(instance, Structure { trees: vec![tree], ..bent.clone() }, &silent, place);
-                let sacs = self.all_nodes().flat_map(|node| [&mut node.left, &mut node.right]);
-                sacs.filter(|sac| !sac.is_empty()).for_each(|sac| sac.push(Sister::Named(name)));
+                self.added.push((bent.name, name, true));
             }
         } else if bent != before || !silent.is_empty() || !missing.is_empty() {
             let kept: Vec<usize> = (0..bent.trees.len()).filter(|tree| !missing.contains(tree)).collect();
@@ -215,11 +237,12 @@ impl Lifting<'_> {
                 .iter()
                 .filter_map(|it| Some(Link { from: tree(it.from)?, to: place(it.to)? }))
                 .collect();
-            self.add(instance, bent, &silent, place);
+            let name = self.add(instance, bent, &silent, place);
+            self.added.push((before.name, name, false));
         }
     }
 
-    /// Adds `bent` with the instance's words, and has every constraint on its structure cover it too.
+    /// Adds `bent` with the instance's words, under a new name.
     fn add(
         &mut self,
         instance: usize,
@@ -246,6 +269,11 @@ impl Lifting<'_> {
             }));
         }
         self.items.structures.push(Arc::new(bent));
+        name
+    }
+
+    /// Has every constraint that names a structure name what was added beside it too.
+    fn cover(&mut self, (old, name, is_component): (Symbol, Symbol, bool)) {
         let families = &self.original.families;
         let covers =
             |by: Symbol| by == old || families.iter().any(|it| it.name == by && it.members.contains(&old));
@@ -257,7 +285,8 @@ impl Lifting<'_> {
                 list.extend(more.collect::<Vec<_>>());
             }
             for sac in [&mut node.left, &mut node.right] {
-                if sac.iter().any(|sister| matches!(sister, Sister::Named(by) if covers(*by))) {
+                if sac.iter().any(|sister| is_component || matches!(sister, Sister::Named(by) if covers(*by)))
+                {
                     sac.push(Sister::Named(name));
                 }
             }
@@ -269,7 +298,6 @@ impl Lifting<'_> {
             });
             patterns.extend(more.collect::<Vec<_>>());
         }
-        name
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod damage;
 mod diagnostic;
+pub(crate) mod explain;
 mod features;
 mod file;
 mod locate;

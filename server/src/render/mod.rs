@@ -21,5 +21,6 @@ pub(crate) use ambiguity::Readings;
 pub(crate) use latex::latex_document;
 pub(crate) use palette::Theme;
 pub(crate) use picture::{Origin, Picture, printable};
+pub(crate) use structure::constraints;
 pub(crate) use svg::{SvgStyle, svg_sheet};
 pub(crate) use text::TextStyle;

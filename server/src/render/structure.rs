@@ -119,7 +119,8 @@ fn nonterminal(node: &model::Node, mut details: Vec<String>) -> Node {
     }
 }
 
-fn constraints(node: &model::Node) -> Vec<String> {
+/// A node's constraints, as they are written.
+pub(crate) fn constraints(node: &model::Node) -> Vec<String> {
     fn listing<T>(keyword: &str, entries: &[T], show: impl Fn(&T) -> String) -> Option<String> {
         (!entries.is_empty()).then(|| format!("{keyword}{{{}}}", joined(entries, ", ", show)))
     }

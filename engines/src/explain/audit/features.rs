@@ -50,9 +50,9 @@ pub(super) fn audit(start: &[Category], derivation: &Derivation) -> Vec<Fault> {
         let built =
             replay.build(&category.features, Source::Start(number), &mut Scope::default(), Meeting::Start);
         replay.unify(root, built, Meeting::Start);
-        replay.faults()
+        replay.faults(derivation)
     });
-    outcomes.min_by_key(Vec::len).unwrap_or_else(|| replay.faults())
+    outcomes.min_by_key(Vec::len).unwrap_or_else(|| replay.faults(derivation))
 }
 
 impl<'a> Replay<'a> {
@@ -220,13 +220,13 @@ impl<'a> Replay<'a> {
         }
     }
 
-    fn faults(&self) -> Vec<Fault> {
+    fn faults(&self, derivation: &Derivation) -> Vec<Fault> {
         let mut faults = Vec::new();
         let mut visits = vec![Visit::New; self.cells.len()];
         for (class, cell) in self.cells.iter().enumerate().filter(|(class, cell)| cell.same_as == *class) {
             if let Content::Clashed(meeting) = cell.content {
                 let values = self.written(|cell, _, _| self.class(cell) == class);
-                faults.extend(take_sides(values, meeting).map(Fault::Clash));
+                faults.extend(take_sides(derivation, values, meeting).map(Fault::Clash));
             }
             self.find_cycles(class, &mut visits, &mut faults);
         }
@@ -287,15 +287,29 @@ fn outcomes(written: &Written) -> Vec<Option<Symbol>> {
 }
 
 /// Sides with the outcome that most values allow. Where that is even, a tree's word stands against an entry's.
-fn take_sides(mut values: Vec<Written>, meeting: Meeting) -> Option<Clash> {
+fn take_sides(derivation: &Derivation, mut values: Vec<Written>, meeting: Meeting) -> Option<Clash> {
     values.retain(|written| !outcomes(written).is_empty());
     values.sort_by_key(|written| !matches!(written.source, Source::Lexicon { .. }));
     let support =
         |outcome: &Option<Symbol>| values.iter().filter(|it| outcomes(it).contains(outcome)).count();
     let winner = values.iter().flat_map(outcomes).max_by_key(support)?;
-    let (mut rest, odd): (Vec<Written>, Vec<Written>) =
+    let (mut rest, mut odd): (Vec<Written>, Vec<Written>) =
         values.into_iter().partition(|it| outcomes(it).contains(&winner));
-    let against = outcomes(odd.first()?);
-    rest.sort_by_key(|written| outcomes(written).iter().any(|it| against.contains(it)));
+    let remoteness = |ours: &Written, theirs: &Written| {
+        let agree = outcomes(ours).iter().any(|it| outcomes(theirs).contains(it));
+        (agree, steps_between(derivation, ours.source, theirs.source))
+    };
+    odd.sort_by_key(|ours| rest.iter().map(|theirs| remoteness(ours, theirs)).min());
+    let first = odd.first()?;
+    rest.sort_by_key(|theirs| remoteness(first, theirs));
     Some(Clash { odd, rest, meeting })
+}
+
+/// The number of edges between two sources in the derivation tree, above which is the start category.
+fn steps_between(derivation: &Derivation, first: Source, second: Source) -> usize {
+    let [ours, theirs] = [first, second].map(|source| {
+        let part = derivation.spot_of(source).and_then(|spot| derivation.part_at(spot));
+        part.into_iter().flat_map(|part| derivation.ancestry(part)).collect::<Vec<usize>>()
+    });
+    ours.len() + theirs.len() - 2 * ours.iter().filter(|part| theirs.contains(part)).count()
 }
