@@ -3,18 +3,18 @@
 //! `TAG_LSP_DATA=FOLDER cargo bench --bench xtag`, where the folder holds `xtag-english/` and
 //! `xtag-corpus.tsv`. It drives the real binary on one thread. Each figure is the best of a few runs.
 
+mod support;
+
 use std::error::Error;
 use std::fs;
-use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::Instant;
 
-use serde_json::Value;
+use support::{BINARY, Parser, repository};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
-const BINARY: &str = env!("CARGO_BIN_EXE_tag-lsp");
 const RUNS: usize = 3;
 const GROWTH: usize = 10;
 
@@ -27,7 +27,7 @@ struct Row {
 struct Run {
     /// Seconds from starting the process to its first answer.
     start_up: f64,
-    /// For each row: whether it is accepted (`None` if undecided), and in how many seconds.
+    /// For each row: whether it is accepted (`None` if a limit left its count unknown), and in how many seconds.
     answers: Vec<(Option<bool>, f64)>,
     /// Known where the system has `/proc`.
     peak_megabytes: Option<f64>,
@@ -38,7 +38,7 @@ fn main() -> Outcome<()> {
         println!("SKIPPED the XTAG benchmark: TAG_LSP_DATA is not set");
         return Ok(());
     };
-    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(folder);
+    let data = repository("").join(folder);
     let rows = corpus(&data.join("xtag-corpus.tsv"))?;
     let scratch = tempfile::tempdir()?;
     let (source, grown_source) = (data.join("xtag-english"), scratch.path().join("grown"));
@@ -48,10 +48,10 @@ fn main() -> Outcome<()> {
     import(&grown_source, &grown)?;
 
     // In turns, so that a busy spell of the machine falls on both.
-    let (mut ours, mut larger) = (run(&plain, &rows)?, run(&grown, &rows)?);
+    let (mut ours, mut larger) = (run(&plain, &rows), run(&grown, &rows));
     for _ in 1..RUNS {
-        ours.keep_best(run(&plain, &rows)?);
-        larger.keep_best(run(&grown, &rows)?);
+        ours.keep_best(run(&plain, &rows));
+        larger.keep_best(run(&grown, &rows));
     }
     report(&rows, &ours);
     report_growth(&ours, &larger);
@@ -102,32 +102,17 @@ fn respell(line: &str, copy: usize) -> String {
     if is_lexicon { format!("{line}\n") } else { format!("{copy}{line}\n") }
 }
 
-fn run(grammar: &Path, rows: &[Row]) -> Outcome<Run> {
+fn run(grammar: &Path, rows: &[Row]) -> Run {
     let started = Instant::now();
-    let mut command = Command::new(BINARY);
-    command.arg("parse").arg(grammar).args(["--format", "json", "--max", "0", "--jobs", "1"]);
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-    let mut input = child.stdin.take().ok_or("no standard input")?;
-    let mut lines = BufReader::new(child.stdout.take().ok_or("no standard output")?).lines();
-    let mut ask = |sentence: &str| -> Outcome<(Option<bool>, f64)> {
-        writeln!(input, "{sentence}")?;
-        let answer: Value = serde_json::from_str(&lines.next().ok_or("the parser stopped")??)?;
-        let accepted = (answer["status"] != "undecided").then_some(answer["status"] == "accepted");
-        Ok((accepted, answer["millis"].as_f64().ok_or("an answer has no time")? / 1000.0))
-    };
-    ask("he sleeps")?;
+    let mut parser = Parser::start(grammar, &[]);
+    parser.parse("he sleeps");
     let start_up = started.elapsed().as_secs_f64();
-    let answers = rows.iter().map(|row| ask(&row.sentence)).collect::<Outcome<_>>()?;
-    let peak_megabytes = peak_megabytes(child.id());
-    drop(input);
-    child.wait()?;
-    Ok(Run { start_up, answers, peak_megabytes })
-}
-
-fn peak_megabytes(process: u32) -> Option<f64> {
-    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
-    Some(kilobytes.parse::<f64>().ok()? / 1024.0)
+    let answer = |row: &Row| {
+        let reply = parser.parse(&row.sentence);
+        (reply.count.map(|_| reply.status == "accepted"), reply.millis / 1000.0)
+    };
+    let answers = rows.iter().map(answer).collect();
+    Run { start_up, answers, peak_megabytes: parser.peak_megabytes() }
 }
 
 impl Run {

@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::analysis::text;
 pub(crate) use convert::Source;
 use convert::{Error, Files, Report};
 
@@ -40,7 +41,10 @@ struct Disk {
 impl Files for Disk {
     fn read(&self, path: &Path) -> Result<String, String> {
         self.sources.borrow_mut().push(self.identity(path));
-        fs::read(path).map(|b| String::from_utf8_lossy(&b).into_owned()).map_err(|e| e.to_string())
+        let bytes = text::read_bytes(path).map_err(|cause| cause.to_string())?;
+        // XMG has been known to write UTF-8 under another declaration, so that is tried first.
+        let decoded = text::decode(&bytes).map(|decoded| decoded.text);
+        decoded.or_else(|cause| decode_as_declared(&bytes).ok_or_else(|| cause.to_string()))
     }
 
     fn list(&self, folder: &Path) -> Vec<PathBuf> {
@@ -54,4 +58,13 @@ impl Files for Disk {
     fn identity(&self, path: &Path) -> PathBuf {
         path.canonicalize().unwrap_or_else(|_| path.to_owned())
     }
+}
+
+/// An XML file's text, if it is valid in the encoding that its declaration names.
+fn decode_as_declared(bytes: &[u8]) -> Option<String> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let label = str::from_utf8(declaration).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    let encoding =
+        encoding_rs::Encoding::for_label(label.as_bytes()).filter(|it| it.is_ascii_compatible())?;
+    encoding.decode_without_bom_handling_and_without_replacement(bytes).map(String::from)
 }
