@@ -25,7 +25,7 @@ use self::console::Console;
 use crate::analysis::Workspace;
 
 pub(crate) fn run() -> ExitCode {
-    let Some(command) = Arguments::parse().command else { return serve() };
+    let Some(command) = Arguments::parse().command else { return crate::lsp::serve() };
     std::thread::scope(|scope| match jobs::thread().spawn_scoped(scope, || execute(&command)) {
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(_) => execute(&command),
@@ -37,7 +37,7 @@ fn execute(command: &Command) -> ExitCode {
     // Freeing a large grammar would only delay the exit.
     let workspace = &mut *ManuallyDrop::new(Workspace::default());
     let outcome = match command {
-        Command::Serve(_) => return serve(),
+        Command::Serve(_) => return crate::lsp::serve(),
         Command::New(arguments) => new::run(console, arguments),
         Command::Check(arguments) => check::run(console, workspace, arguments),
         Command::Parse(arguments) => parse::run(console, workspace, arguments),
@@ -57,9 +57,4 @@ fn execute(command: &Command) -> ExitCode {
         console.report(failure);
     }
     ExitCode::from(console.exit() as u8)
-}
-
-fn serve() -> ExitCode {
-    eprintln!("error: the language server is not part of this build");
-    ExitCode::from(2)
 }
