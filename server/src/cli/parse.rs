@@ -120,7 +120,10 @@ impl Parser<'_> {
             View::Derivation => vec![Picture::derivation(derivation)],
             View::Dependencies => vec![Picture::dependencies(derivation)],
             View::Elementary => {
-                (0..derivation.instances.len()).map(|id| Picture::used(derivation, id, features)).collect()
+                let copies = derivation.instances.iter().enumerate();
+                copies
+                    .map(|(id, copy)| Picture::used(derivation, id, features).titled(&copy.structure.name))
+                    .collect()
             }
         };
         self.arguments.show.iter().flat_map(draw).collect()

@@ -1,5 +1,7 @@
 //! Pictures of a derivation: its derived tree, its derivation tree and its dependencies.
 
+use std::cmp::Reverse;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use tag_lsp_engines::{
     Derivation, Formalism, Label, NodeId, NodeKind, NodeRef, Operation, Structure, Symbol,
@@ -103,8 +105,14 @@ impl Picture {
         let mut heads = Vec::new();
         for (instance, copy) in derivation.instances.iter().enumerate() {
             let places = || copy.structure.nodes().map(|(at, _)| (instance, at));
-            let anchors = copy.anchors.iter().map(|anchor| (instance, anchor.at));
-            let word = anchors.chain(places()).find_map(|at| picture.places.get(&at).copied());
+            let shown = |at: Place| picture.places.get(&at).copied();
+            // Without an anchor, the head is the word that the structure is named for, or else its longest.
+            let weight = |&id: &usize| {
+                let label = &picture.nodes[id].label;
+                (label.split(' ').any(|word| word == copy.structure.name), label.len(), Reverse(id))
+            };
+            let anchor = copy.anchors.iter().find_map(|anchor| shown((instance, anchor.at)));
+            let word = anchor.or_else(|| places().filter_map(shown).max_by_key(weight));
             let head = word.unwrap_or_else(|| {
                 let node = Node::new(&names.of(instance, None), Role::Name);
                 picture.add(None, belonging(node, derivation, (instance, NodeRef { tree: 0, node: 0 })))
