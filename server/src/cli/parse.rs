@@ -166,7 +166,9 @@ impl Parser<'_> {
             paint(style, status_name(status)),
             paint(STRONG, &console::sentence(&sentence.words))
         );
-        for (_, UnknownWord { message, help, .. }) in self.unknown_words(sentence) {
+        if sentence.words.is_empty() && status == Status::Rejected {
+ lines += "  a blank line is the empty sentence\n"; }
+ for (_, UnknownWord { message, help, .. }) in self.unknown_words(sentence) {
             lines += &format!("  {}\n  help: {}\n", printable(&message), printable(&help));
         }
         lines

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 use tag_lsp_engines::{Count, Formalism, Symbol};
 
-use self::search::{Cell, Comparison, HIGHEST_GUESS, with_bound};
+use self::search::{Cell, Comparison, HIGHEST_GUESS};
 use super::arguments::{Compare, Format};
 use super::console::{self, BAD, Console, DOUBTFUL, FAINT, Failure, GOOD, STRONG, joined, paint};
 use super::{files, jobs};
@@ -134,5 +134,5 @@ fn fit(formalism: Formalism, column: usize, rows: &[Row]) -> Option<Formalism> {
             _ => return None,
         }
     }
-    (least <= most).then(|| with_bound(formalism, least))
+    (least <= most).then(|| formalism.with_bound(least))
 }

@@ -51,7 +51,7 @@ impl Comparison {
     }
 
     fn grammar(&self, formalism: Formalism, bound: u32) -> Arc<Grammar> {
-        let bounded = with_bound(formalism, bound);
+        let bounded = formalism.with_bound(bound);
         let mut grammars = self.grammars.lock().unwrap_or_else(PoisonError::into_inner);
         let first = grammars[&formalism].clone();
         grammars
@@ -85,10 +85,6 @@ impl Comparison {
         let at = |bound| cell(&self.grammar(formalism, bound).parse(words, &self.options), Some(bound));
         (1..=highest).map(at).find(|cell| !matches!(cell, Cell::Rejected)).unwrap_or(Cell::Beyond)
     }
-}
-
-pub(super) fn with_bound(formalism: Formalism, bound: u32) -> Formalism {
-    Formalism::all(bound).into_iter().find(|other| other.name() == formalism.name()).unwrap_or(formalism)
 }
 
 fn cell(parse: &Parse, bound: Option<u32>) -> Cell {
