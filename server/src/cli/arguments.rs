@@ -8,13 +8,14 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use tag_lsp_engines::{self as engines, Formalism, Options};
 
 use super::console::Failure;
+use super::memory;
 use crate::analysis::Snapshot;
 
 /// Write, test and draw tree grammars: TAG, multi-component TAG, V-TAG and D-Tree Grammar.
 ///
 /// With no command, runs the language server.
 #[derive(Parser)]
-#[command(name = "tag-lsp", version, args_conflicts_with_subcommands = true)]
+#[command(name = "tag-lsp", bin_name = "tag-lsp", version, args_conflicts_with_subcommands = true)]
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub(super) command: Option<Command>,
@@ -245,9 +246,9 @@ pub(super) struct Limits {
     /// Time for one sentence; past it, the sentence is undecided
     #[arg(long, default_value = "30", value_parser = seconds, value_name = "SECONDS")]
     timeout: Duration,
-    /// Memory for one sentence; past it, the sentence is undecided
-    #[arg(long, default_value = "2048", value_name = "MEGABYTES")]
-    max_memory: NonZeroUsize,
+    /// Memory for one sentence; past it, the sentence is undecided [default: 2048, or less under a cap]
+    #[arg(long, value_name = "MEGABYTES")]
+    max_memory: Option<NonZeroUsize>,
     /// Sentences to parse at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -307,12 +308,17 @@ fn seconds(text: &str) -> Result<Duration, String> {
 
 impl Limits {
     pub(super) fn options(&self) -> Options {
-        let max_memory = self.max_memory.get().saturating_mul(1 << 20);
+        let asked = self.max_memory.map(|megabytes| megabytes.get().saturating_mul(1 << 20));
+        let max_memory = asked.unwrap_or_else(|| memory::for_each_job(memory::cap(), self.jobs()));
         Options { timeout: Some(self.timeout), max_memory, ..Options::default() }
     }
 
     pub(super) fn jobs(&self) -> usize {
-        self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        self.jobs.map_or_else(
+            || cores().min(memory::cap().map_or(usize::MAX, memory::most_jobs)),
+            NonZeroUsize::get,
+        )
     }
 }
 

@@ -63,8 +63,11 @@ impl Console {
         self.write(io::stdout(), bytes);
     }
 
-    pub(super) fn print_json(&self, value: &serde_json::Value) {
-        self.print_bytes(format!("{value}\n").as_bytes());
+    pub(super) fn print_json(&self, value: &impl serde::Serialize) {
+        match serde_json::to_string(value) {
+            Ok(line) => self.print_bytes((line + "\n").as_bytes()),
+            Err(error) => self.report(error.into()),
+        }
     }
 
     /// When the reader has gone, the process ends quietly with the exit code so far.

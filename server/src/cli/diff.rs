@@ -74,7 +74,9 @@ fn sentences(
     if let Some(corpus) = &arguments.corpus {
         let text = text::read(corpus)?.text;
         all.extend(text.split(['\n', '\r']).map(text::words).filter(|words| !words.is_empty()));
- if all.is_empty() { return Err(Failure(format!("{} has no sentences", corpus.display()))); }
+        if all.is_empty() {
+            return Err(Failure(format!("{} has no sentences", corpus.display())));
+        }
     }
     if let Some(length) = arguments.max_length {
         let list = |version: &&Snapshot| version.grammar().sentences(length, MOST_LISTED, options);

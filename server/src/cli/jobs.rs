@@ -10,7 +10,7 @@ use std::{io, thread};
 use super::console::{Console, Progress};
 
 /// Derivations are unpacked recursively. Only the part of a stack that is used takes memory.
-const STACK_BYTES: usize = 64 << 20;
+pub(super) const STACK_BYTES: usize = 64 << 20;
 
 /// More threads than this gain nothing, and their stacks may not fit.
 const MOST_JOBS: usize = 256;

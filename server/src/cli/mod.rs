@@ -11,6 +11,7 @@ mod fmt;
 mod generate;
 mod import;
 mod jobs;
+mod memory;
 mod new;
 mod parse;
 mod why;

@@ -1,8 +1,10 @@
 //! `parse`: verdicts, counts and pictures for sentences.
 
+use std::collections::BTreeMap;
 use std::io::{self, BufReader, IsTerminal};
 use std::time::Instant;
 
+use serde::Serialize;
 use serde_json::{Value, json};
 use tag_lsp_engines::{Count, Derivation, Formalism, Limit, Options, Parse, Status, Symbol};
 
@@ -17,11 +19,23 @@ use crate::render::{Picture, SvgStyle, TextStyle, latex_document, printable, svg
 enum Output {
     NotAccepted,
     Text(String),
-    Json(Value),
+    Json(Line),
     /// For standard error, when standard output is a document.
     Remark(String),
     Pictures(Vec<Picture>),
     Unreadable(text::Unreadable),
+}
+
+/// A line of JSON, with the verdict first.
+#[derive(Serialize)]
+struct Line {
+    sentence: String,
+    status: &'static str,
+    count: Option<String>,
+    millis: f64,
+    derivations: Vec<Value>,
+    #[serde(flatten)]
+    more: BTreeMap<&'static str, Value>,
 }
 
 struct Parser<'a> {
@@ -138,14 +152,18 @@ impl Parser<'_> {
         distinct.filter_map(|(_, &word)| Some((word, self.snapshot.unknown_word(word)?))).collect()
     }
 
-    fn why(&self, sentence: &Sentence) -> Why {
+    fn why(&self, sentence: &Sentence) -> Option<Why> {
         let Sentence { words, parse, count, .. } = sentence;
+        let is_known = |&word: &Symbol| self.snapshot.unknown_word(word).is_none();
         match parse.status() {
-            _ if self.arguments.max == 0 => Why::default(),
-            Status::Accepted if count.as_ref().is_ok_and(|count| *count != Count::Finite(1u8.into())) => {
+            _ if self.arguments.max == 0 => None,
+            Status::Accepted if count.is_ok() && !sentence.is_unambiguous() => {
                 Why::of_readings(parse, words, &self.options)
             }
-            _ => Why::default(),
+            Status::Rejected if !words.is_empty() && words.iter().all(is_known) => {
+                Why::of_rejection(self.snapshot, words, &self.options)
+            }
+            _ => None,
         }
     }
 
@@ -167,8 +185,9 @@ impl Parser<'_> {
             paint(STRONG, &console::sentence(&sentence.words))
         );
         if sentence.words.is_empty() && status == Status::Rejected {
- lines += "  a blank line is the empty sentence\n"; }
- for (_, UnknownWord { message, help, .. }) in self.unknown_words(sentence) {
+            lines += "  a blank line is the empty sentence\n";
+        }
+        for (_, UnknownWord { message, help, .. }) in self.unknown_words(sentence) {
             lines += &format!("  {}\n  help: {}\n", printable(&message), printable(&help));
         }
         lines
@@ -179,7 +198,7 @@ impl Parser<'_> {
         let mut is_long = false;
         for (derivation, number) in self.derivations(sentence).zip(1..) {
             let mut text = String::new();
-            if sentence.count != Ok(Count::Finite(1u8.into())) {
+            if !sentence.is_unambiguous() {
                 text += &format!("\n{}\n", paint(FAINT, &sentence.heading(number)));
             }
             text.extend(
@@ -188,36 +207,39 @@ impl Parser<'_> {
             send(text);
             is_long = true;
         }
-        let why = self.why(sentence).details();
+        let why = self.why(sentence).map(|why| why.cause(self.snapshot) + &why.details()).unwrap_or_default();
         if is_long || !why.is_empty() {
             send(why + "\n");
         }
     }
 
-    fn json(&self, sentence: &Sentence) -> Value {
-        let derivations: Value =
+    fn json(&self, sentence: &Sentence) -> Line {
+        let derivations =
             self.derivations(sentence).map(|it| json!({"derived": it.derived().to_string()})).collect();
-        let mut line = json!({
-            "sentence": sentence.text,
-            "status": status_name(sentence.parse.status()),
-            "count": sentence.count.as_ref().ok().map(Count::to_string),
-            "millis": sentence.started.elapsed().as_micros() as f64 / 1000.0,
-            "derivations": derivations,
-        });
-        if let Err(limit) = sentence.count {
-            line["limit"] = limit_name(limit).into();
+        let millis = sentence.started.elapsed().as_micros() as f64 / 1000.0;
+        let entry = |(word, it): (Symbol, UnknownWord)| json!({"word": word.as_str(), "message": it.message, "help": it.help});
+        let unknown: Vec<Value> = self.unknown_words(sentence).into_iter().map(entry).collect();
+        let more = [
+            sentence.count.as_ref().err().map(|&limit| ("limit", limit_name(limit).into())),
+            (!unknown.is_empty()).then(|| ("unknown_words", unknown.into())),
+            self.why(sentence).map(|why| why.json(self.snapshot)),
+        ];
+        Line {
+            sentence: sentence.text.clone(),
+            status: status_name(sentence.parse.status()),
+            count: sentence.count.as_ref().ok().map(Count::to_string),
+            millis,
+            derivations,
+            more: more.into_iter().flatten().collect(),
         }
-        let unknown = self.unknown_words(sentence);
-        if !unknown.is_empty() {
-            let entry = |(word, it): (Symbol, UnknownWord)| json!({"word": word.as_str(), "message": it.message, "help": it.help});
-            line["unknown_words"] = unknown.into_iter().map(entry).collect();
-        }
-        self.why(sentence).add_to(&mut line, self.snapshot);
-        line
     }
 }
 
 impl Sentence {
+    fn is_unambiguous(&self) -> bool {
+        self.count == Ok(Count::Finite(1u8.into()))
+    }
+
     fn heading(&self, number: usize) -> String {
         match &self.count {
             Ok(Count::Finite(count)) => format!("derivation {number} of {count}"),

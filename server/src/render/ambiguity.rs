@@ -9,10 +9,10 @@ use super::derivation::title;
 use super::picture::printable;
 use super::structure::joined;
 
-const MOST_CHOICES: usize = 5;
+const MOST_CHOICES: usize = 4;
 
 /// Text lists no more alternatives of one choice.
-const MOST_ALTERNATIVES: usize = 6;
+const MOST_ALTERNATIVES: usize = 4;
 
 /// Where a sentence's derivations differ. `Display` gives plain lines, aligned for a fixed-width font.
 #[derive(Clone, Debug)]

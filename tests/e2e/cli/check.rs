@@ -137,3 +137,18 @@ fn watch_runs_again_when_an_included_file_is_saved() {
     child.wait().unwrap();
     assert_eq!(seen, [true; 3]);
 }
+
+#[test]
+fn failing_tests_say_why() {
+    let scratch = grammar("tag-english");
+    let more =
+        "accept \"Mary sees they\"\nreject \"Mary sleeps\"\naccept \"they see them with Mary\" parses 1\n";
+    scratch.write("g.dtg", scratch.read("g.dtg") + more);
+    let found = &scratch.run(&["check", "g.dtg", "--format=json"]).json_lines()[0]["diagnostics"];
+    assert!(found[0]["message"].as_str().unwrap().contains("`case`"), "{found}");
+    assert!(found[0]["related"].as_array().unwrap().iter().any(|it| it["line"] == 29), "{found}");
+    assert_eq!(found[1]["explanation"]["derived"], "(S (NP (N Mary)) (VP (V sleeps)))");
+    assert_eq!(found[2]["ambiguity"]["choices"][0]["word"], 4);
+    let human = scratch.run(&["check", "g.dtg"]).stdout;
+    assert!(human.contains('✗') && human.contains("the derivations differ"), "{human}");
+}

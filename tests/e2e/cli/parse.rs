@@ -174,3 +174,41 @@ fn svg_and_latex_are_one_document_in_which_words_stay_text() {
     assert_eq!(latex.matches("\\begin{forest}").count(), 4);
     assert!(latex.lines().all(|line| line.starts_with('%') || !line.contains("\\input")), "{latex}");
 }
+
+#[test]
+fn a_rejection_is_explained_unless_only_counts_are_wanted() {
+    let scratch = grammar("tag-english");
+    let run = |flags: &[&str]| scratch.run(&[&["parse", "g.dtg", "Mary sees they"], flags].concat());
+    let message =
+        run(&["--format=json"]).json_lines()[0]["explanation"]["message"].as_str().unwrap().to_owned();
+    assert!(["case", "nom", "acc", "declarative"].iter().all(|part| message.contains(part)), "{message}");
+    let human = run(&[]).stdout;
+    assert!(human.contains(&message) && human.contains("g.dtg:29:") && human.contains('✗'), "{human}");
+    assert_eq!(run(&["--max=0"]).stdout, "rejected: Mary sees they\n");
+}
+
+#[test]
+fn an_ambiguous_sentence_comes_with_its_choices() {
+    let output = grammar("tag-english").run(&[
+        "parse",
+        "g.dtg",
+        "Mary sees them with Mary with Mary",
+        "--format=json",
+    ]);
+    let choice = &output.json_lines()[0]["ambiguity"]["choices"][0];
+    let expected = json!([
+        {"count": "3", "message": "noun-pp adjoins at NP (0) in name, the tree of \"them\""},
+        {"count": "2", "message": "verb-pp adjoins at VP (2) in declarative, the tree of \"sees\""},
+    ]);
+    assert_eq!((&choice["word"], &choice["alternatives"]), (&json!(4), &expected));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_cap_on_memory_gives_undecided_and_no_crash() {
+    let scratch = grammar("tag-english");
+    let mut command = Command::new("sh");
+    command.args(["-c", r#"ulimit -v 400000 && exec "$@""#, "sh", BINARY, "parse", "g.dtg", &ambiguous(450)]);
+    let output = command.arg("--timeout=600").current_dir(scratch.path("")).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("`--max-memory`"), "{output:?}");
+}

@@ -151,7 +151,9 @@ impl Checker<'_> {
         jobs::map(self.console, self.arguments.engine.limits.jobs(), findings, |finding| {
             let (diagnostic, why) = finding.explained();
             let mut object = diagnostics::json(finding.snapshot, &diagnostic);
-            why.add_to(&mut object, finding.snapshot);
+            if let Some((name, value)) = why.map(|why| why.json(finding.snapshot)) {
+                object[name] = value;
+            }
             object
         })
     }
@@ -170,7 +172,11 @@ impl Checker<'_> {
             send(match diagnostic.severity {
                 _ if for_github => diagnostics::annotation(finding.snapshot, &diagnostic),
                 Severity::Hint => diagnostics::snippet(finding.snapshot, &diagnostic) + "\n",
-                _ => diagnostics::snippet(finding.snapshot, &diagnostic) + &why.details() + "\n",
+                _ => {
+                    diagnostics::snippet(finding.snapshot, &diagnostic)
+                        + &why.map(|why| why.details()).unwrap_or_default()
+                        + "\n"
+                }
             });
         };
         let jobs = self.arguments.engine.limits.jobs();
@@ -208,11 +214,13 @@ impl Grammar {
 
 impl Finding<'_> {
     /// The diagnostic with its cause. This is slow, and so comes after all verdicts.
-    fn explained(&self) -> (Diagnostic, Why) {
+    fn explained(&self) -> (Diagnostic, Option<Why>) {
         let mut diagnostic = self.diagnostic.clone();
-        let why = self.test.map(|it| Why::of_test(self.snapshot, it.test, &it.verdict, &it.grammar.options));
-        let why = why.unwrap_or_default();
-        why.amend(self.snapshot, &mut diagnostic);
+        let why =
+            self.test.and_then(|it| Why::of_test(self.snapshot, it.test, &it.verdict, &it.grammar.options));
+        if let Some(why) = &why {
+            why.amend(self.snapshot, &mut diagnostic);
+        }
         (diagnostic, why)
     }
 }
