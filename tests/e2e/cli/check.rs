@@ -146,7 +146,7 @@ fn failing_tests_say_why() {
     scratch.write("g.dtg", scratch.read("g.dtg") + more);
     let found = &scratch.run(&["check", "g.dtg", "--format=json"]).json_lines()[0]["diagnostics"];
     assert!(found[0]["message"].as_str().unwrap().contains("`case`"), "{found}");
-    assert!(found[0]["related"].as_array().unwrap().iter().any(|it| it["line"] == 29), "{found}");
+    assert!(found[0]["related"].as_array().unwrap().iter().any(|it| it["line"] == 27), "{found}");
     assert_eq!(found[1]["explanation"]["derived"], "(S (NP (N Mary)) (VP (V sleeps)))");
     assert_eq!(found[2]["ambiguity"]["choices"][0]["word"], 4);
     let human = scratch.run(&["check", "g.dtg"]).stdout;

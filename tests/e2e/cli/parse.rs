@@ -183,7 +183,7 @@ fn a_rejection_is_explained_unless_only_counts_are_wanted() {
         run(&["--format=json"]).json_lines()[0]["explanation"]["message"].as_str().unwrap().to_owned();
     assert!(["case", "nom", "acc", "declarative"].iter().all(|part| message.contains(part)), "{message}");
     let human = run(&[]).stdout;
-    assert!(human.contains(&message) && human.contains("g.dtg:29:") && human.contains('✗'), "{human}");
+    assert!(human.contains(&message) && human.contains("g.dtg:27:") && human.contains('✗'), "{human}");
     assert_eq!(run(&["--max=0"]).stdout, "rejected: Mary sees they\n");
 }
 

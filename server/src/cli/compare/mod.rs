@@ -117,7 +117,7 @@ fn legend(formalisms: &[Formalism], rows: &[Row]) -> String {
         let fitting = formalisms.iter().enumerate().filter_map(|(column, it)| fit(*it, column, rows));
         let fitting: Vec<String> = fitting.map(|formalism| formalism.to_string()).collect();
         let names = if fitting.is_empty() { "none of them".to_owned() } else { fitting.join(", ") };
-        text += &format!("Every accept and reject is shown to hold in: {}\n", paint(STRONG, &names));
+        text += &format!("Fits every accept and reject: {}\n", paint(STRONG, &names));
     }
     text
 }
