@@ -10,8 +10,6 @@ pub(crate) enum Theme {
     Light,
     /// Light ink, and no background.
     Dark,
-    /// For SVG inside HTML: the page's own text colour, and hues that suit light and dark alike.
-    Inherit,
 }
 
 impl Theme {
@@ -19,7 +17,6 @@ impl Theme {
         match self {
             Theme::Light => "#1f2328",
             Theme::Dark => "#e6e8eb",
-            Theme::Inherit => "currentColor",
         }
     }
 
@@ -27,7 +24,6 @@ impl Theme {
         match self {
             Theme::Light => "#cf222e",
             Theme::Dark => "#ff7b72",
-            Theme::Inherit => "#e5484d",
         }
     }
 
@@ -36,7 +32,6 @@ impl Theme {
         let (lightness, chroma) = match self {
             Theme::Light => (0.52, 0.14),
             Theme::Dark => (0.79, 0.12),
-            Theme::Inherit => (0.63, 0.14),
         };
         let hue = (270.0 + 137.508 * instance as f64).to_radians();
         oklab_to_srgb(lightness, chroma * hue.cos(), chroma * hue.sin())

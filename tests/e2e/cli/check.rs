@@ -116,6 +116,14 @@ fn an_included_file_is_checked_once_as_part_of_its_root() {
 }
 
 #[test]
+fn a_folder_may_hold_a_root_and_its_parts_side_by_side() {
+    let root = format!("{SMALL}include \"../parts/more.dtg\"\n");
+    let scratch =
+        Scratch::with(&[("main/g.dtg", &root), ("parts/more.dtg", "accept \"Mary often sleeps\"\n")]);
+    assert_eq!(scratch.run(&["check", "."]).stdout, "ok: 2 tests passed\n");
+}
+
+#[test]
 fn watch_runs_again_when_an_included_file_is_saved() {
     let scratch = small("include \"more.dtg\"\n");
     let mut command = Command::new(BINARY);

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 use tag_lsp_engines::{Options, Symbol};
 
@@ -121,7 +122,17 @@ impl Checker<'_> {
             let snapshot = workspace.analyse(&files::spelling(root, &given), engine.formalism)?;
             Ok(Grammar { options: engine.options(&snapshot)?, snapshot })
         };
-        roots.iter().filter_map(|root| load(root).map_err(&mut report).ok()).collect()
+        let mut grammars: Vec<Grammar> =
+            roots.iter().filter_map(|root| load(root).map_err(&mut report).ok()).collect();
+        // A root that is not in a folder above its parts is found only now.
+        let whole = grammars.iter().map(|it| it.snapshot.sources()).filter(|sources| sources[0].is_root());
+        let included: FxHashSet<PathBuf> = whole
+            .flat_map(|sources| &sources[1..])
+            .filter(|it| !it.is_root())
+            .map(|it| it.path.clone())
+            .collect();
+        grammars.retain(|it| !included.contains(&it.snapshot.sources()[0].path));
+        grammars
     }
 
     fn judge<'a>(&self, grammars: &'a [Grammar]) -> Vec<Judged<'a>> {
