@@ -6,6 +6,7 @@ use tag_lsp_engines::{Count, Derivation, Formalism, Parse, Status, Structure, Sy
 use tag_lsp_syntax::Role;
 
 use super::{Cursor, verdicts};
+use crate::analysis::explain::Report;
 use crate::analysis::{Front, Located, Location, Snapshot, describe_count, describe_limit};
 use crate::render::{Origin, Picture};
 
@@ -88,23 +89,36 @@ fn sentence_page(cursor: Cursor, test: usize, wanted: usize) -> Page {
     let parse = cursor.revision.parse(test, cursor.cancel);
     let mut derivations = parse.iter().flat_map(|parse| parse.derivations());
     let shown = derivations.by_ref().take(wanted + 1).enumerate().last();
-    let figures = shown
-        .iter()
-        .flat_map(|(_, it)| [View::Derived, View::Derivation, View::Dependencies].map(|view| view.of(it)));
+    let Summary { lines, report } = summary(cursor, test, parse.as_deref());
+    let figures = match &shown {
+        Some((_, it)) => [View::Derived, View::Derivation, View::Dependencies].map(|view| view.of(it)).into(),
+        None => report.iter().flat_map(|report| explanation(report)).collect(),
+    };
     Page {
         is_sentence: true,
         title: located.item.string(syntax.sentence).into_owned(),
         at: located.at(located.item.span()),
-        summary: summary(cursor, test, parse.as_deref()).join("\n"),
+        summary: lines.join("\n"),
         count: parse.as_ref().and_then(|parse| parse.count().ok()),
         index: shown.as_ref().map_or(0, |(index, _)| *index),
         has_next: wanted < LAST_PAGE && derivations.next().is_some(),
-        figures: figures.collect(),
+        figures,
     }
 }
 
-/// Plain text: a headline with the count, then why the test does not pass.
-pub(super) fn summary(cursor: Cursor, index: usize, parse: Option<&Parse>) -> Vec<String> {
+/// The near miss or the nearest derivation, with its faults marked.
+pub(super) fn explanation(report: &Report) -> impl Iterator<Item = Figure> {
+    let figure = |picture| Figure { view: View::Derived, title: "Explanation".to_owned(), picture };
+    report.pictures.iter().cloned().map(figure)
+}
+
+pub(super) struct Summary {
+    /// Plain text: a headline with the count, then why the test fails or the sentence is rejected.
+    pub(super) lines: Vec<String>,
+    pub(super) report: Option<Arc<Report>>,
+}
+
+pub(super) fn summary(cursor: Cursor, index: usize, parse: Option<&Parse>) -> Summary {
     let (revision, test) = (cursor.revision, &cursor.snapshot().tests()[index]);
     let mut headline = match parse.map(|parse| (parse.status(), parse.count())) {
         Some((_, Ok(count))) => describe_count(&count),
@@ -116,8 +130,17 @@ pub(super) fn summary(cursor: Cursor, index: usize, parse: Option<&Parse>) -> Ve
         _ => "undecided".to_owned(),
     };
     headline[..1].make_ascii_uppercase();
-    let message = verdicts::message(revision, test, revision.finding(index).as_ref());
-    [headline].into_iter().chain(message.iter().flat_map(|it| it.lines().map(str::to_owned))).collect()
+    revision.make_report(index, cursor.cancel);
+    let finding = revision.finding(index);
+    let message = verdicts::message(revision, test, finding.as_ref());
+    let report = finding.and_then(|finding| finding.report);
+    let mut lines = vec![headline];
+    match (message, &report) {
+        (Some(message), _) => lines.extend(message.lines().map(str::to_owned)),
+        (None, Some(report)) => lines.extend([&report.message].into_iter().chain(&report.notes).cloned()),
+        (None, None) => {}
+    }
+    Summary { lines, report }
 }
 
 /// Where a picture's node is written.

@@ -39,7 +39,11 @@ impl State {
 }
 
 fn diagnostic(revision: &Revision, test: &Test, finding: &Finding) -> Option<Diagnostic> {
-    revision.snapshot().verdict_diagnostic(test, &finding.verdict, Front::Editor)
+    let mut diagnostic = revision.snapshot().verdict_diagnostic(test, &finding.verdict, Front::Editor)?;
+    if let (Outcome::Failed(_), Some(report)) = (finding.verdict.outcome, &finding.report) {
+        report.amend(revision.snapshot(), &mut diagnostic);
+    }
+    Some(diagnostic)
 }
 
 /// The grammar's own diagnostics, then those of its tests.
@@ -69,10 +73,10 @@ pub(super) fn message(revision: &Revision, test: &Test, finding: Option<&Finding
     Some(with_help(&found))
 }
 
-/// A diagnostic's message and, on the next line, how to mend it.
+/// A diagnostic's message and, on further lines, how to mend it.
 pub(crate) fn with_help(diagnostic: &Diagnostic) -> String {
-    let Diagnostic { message, help, .. } = diagnostic;
-    help.as_ref().map_or_else(|| message.clone(), |help| format!("{message}\nhelp: {help}"))
+    let lines = diagnostic.help.iter().flat_map(|help| help.lines());
+    lines.fold(diagnostic.message.clone(), |message, line| message + "\nhelp: " + line)
 }
 
 pub(crate) fn list(revision: &Revision, file: Option<FileId>) -> Vec<Listed> {

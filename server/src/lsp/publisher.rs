@@ -65,10 +65,12 @@ impl Publisher {
         loop {
             let is_busy = lock(&self.state).session.is_busy();
             let interval = if is_busy { BUSY_INTERVAL } else { IDLE_INTERVAL };
-            if tokio::time::timeout(interval, self.wake.notified()).await.is_err() && !is_busy {
+            let has_paused = tokio::time::timeout(interval, self.wake.notified()).await.is_err() && !is_busy;
+            if has_paused {
                 lock(&self.state).session.check_disk();
             }
             self.round().await;
+            lock(&self.state).session.explain_failures(has_paused);
         }
     }
 

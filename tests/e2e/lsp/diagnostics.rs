@@ -74,7 +74,7 @@ fn columns_count_what_the_client_asked_for() {
 
 #[test]
 fn closing_a_grammar_clears_its_diagnostics() {
-    let mut editor = Editor::on("formalism tag\ntree a = (S NP)");
+    let mut editor = Editor::on("formalism tag\ntree a = (S NP \"a\")");
     assert_eq!(editor.codes(MAIN), ["node-shape"]);
     editor.close(MAIN);
     assert_eq!(editor.diagnostics(MAIN), json!([]));
@@ -82,7 +82,7 @@ fn closing_a_grammar_clears_its_diagnostics() {
 
 #[test]
 fn a_byte_order_mark_in_a_buffer_shifts_nothing() {
-    let mut editor = Editor::on("\u{feff}formalism tag tree a = (S NP)");
+    let mut editor = Editor::on("\u{feff}formalism tag tree a = (S NP \"a\")");
     let diagnostics = editor.diagnostics(MAIN);
     assert_eq!(each(&diagnostics, "code"), ["node-shape"]);
     assert_eq!(editor.slice(MAIN, &diagnostics[0]["range"]), "NP");

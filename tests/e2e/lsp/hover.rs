@@ -30,7 +30,7 @@ fn a_sentence_shows_its_count_and_derivations() {
     let mut editor = Editor::on(&conformance("tag-english"));
     assert_holds(
         &editor.hover("with Mary‸ with them"),
-        &["5 derivations", "Derivation 1 of 5", "Derivation 2 of 5"],
+        &["5 derivations", "Derivation 1 of 5", "Derivation 2 of 5", "derivations differ in"],
     );
 }
 
@@ -94,7 +94,7 @@ fn words_stay_text() {
     let text = "formalism tag\n/// <img src=x> [a](command:b)\ntree t = (S \"<script> ``` $x$\")\naccept \"<script> ``` $x$\"";
     let mut editor = Editor::on(text);
     assert_holds(&editor.hover("tree ‸t"), &["\\<img src=x\\> \\[a\\]", "````text"]);
-    assert_holds(&editor.hover("accept \"<script> `‸``"), &["```` ``` ```` anchors"]);
+    assert_holds(&editor.hover("accept \"<script> `‸``"), &["```` ``` ```` is in"]);
     editor.configure(json!({"svgHovers": true}));
     assert_holds(&svg_in(&editor.hover("tree ‸t")), &["&lt;script&gt;"]);
 }
@@ -128,4 +128,30 @@ fn the_nodes_of_an_svg_lead_to_their_source() {
         picture["content"].as_str().unwrap().matches("data-node=").count(),
         list(&picture["nodes"]).len()
     );
+}
+
+#[test]
+fn a_failure_is_explained_after_its_verdict_with_the_lines_responsible() {
+    let mut editor = Editor::on(&conformance("tag-english"));
+    editor.replace(MAIN, "reject \"Mary sees they", "accept \"Mary sees they");
+    let is_explained = |it: &Value| it["relatedInformation"].is_array();
+    let diagnostic = editor.await_diagnostic(MAIN, is_explained);
+    assert_holds(diagnostic["message"].as_str().unwrap(), &["case", "nom", "acc", "declarative"]);
+    let places: Value =
+        list(&diagnostic["relatedInformation"]).iter().map(|it| it["location"].clone()).collect();
+    assert_holds(&editor.describe(&places).join(" "), &["case=nom", "case=acc"]);
+
+    editor.replace(MAIN, "\ntree name", "\n\ntree name");
+    assert!(is_explained(&editor.diagnostics(MAIN)[0]), "an edit elsewhere keeps the explanation");
+    assert_holds(&editor.hover("accept ‸\"Mary sees they"), &["No derivation", "declarative", "✗"]);
+    assert_holds(&pictures(&mut editor, "Mary sees th‸ey", 0, "text")["pictures"].to_string(), &["✗"]);
+    assert_holds(&editor.hover("reject ‸\"them sleep"), &["No derivation", "case", "✗"]);
+}
+
+#[test]
+fn a_name_shows_the_shortest_sentence_that_uses_it() {
+    let mut editor = Editor::on("formalism tag tree a = (S \"we\" (V \"go\")) tree b = (V V* \"on\")");
+    let is_known = |hover: &String| !hover.contains("Still looking");
+    let hover = std::iter::repeat_with(|| editor.hover("tree ‸b")).find(is_known).unwrap();
+    assert_holds(&hover, &["Shortest sentence: `\"we go on\"`"]);
 }

@@ -92,7 +92,7 @@ fn a_file_in_two_grammars_shows_a_shared_fault_once() {
 fn diagnostics_use_the_clients_spelling_of_a_uri() {
     let mut editor = project();
     let spelt = editor.uri(MAIN).replace("main", "m%61in");
-    editor.server.open(&spelt, "formalism tag tree t = (S NP)");
+    editor.server.open(&spelt, "formalism tag tree t = (S NP \"a\")");
     editor.server.verdicts();
     assert_eq!(each(&editor.server.published[&spelt]["diagnostics"], "code"), ["node-shape"]);
 }

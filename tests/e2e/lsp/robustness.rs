@@ -115,7 +115,7 @@ fn positions_out_of_range_are_clamped() {
     editor.server.change(
         &editor.uri(MAIN),
         1,
-        json!({"range": backwards, "text": "formalism tag tree t = (S NP)"}),
+        json!({"range": backwards, "text": "formalism tag tree t = (S \"a\" NP)"}),
     );
     assert_eq!(editor.codes(MAIN), ["node-shape"]);
 }
@@ -168,7 +168,9 @@ fn an_edit_with_half_a_surrogate_pair_is_not_lost() {
     let params = json!({"textDocument": {"uri": editor.uri(MAIN), "version": 1}, "contentChanges": [{"text": "TEXT"}]});
     let message = json!({"jsonrpc": "2.0", "method": "textDocument/didChange", "params": params}).to_string();
     editor.server.frame(
-        message.replace("TEXT", r"formalism tag /*\ud835\\ud835\ud835\udcb3*/ tree t = (S NP)").as_bytes(),
+        message
+            .replace("TEXT", r"formalism tag /*\ud835\\ud835\ud835\udcb3*/ tree t = (S NP V<>)")
+            .as_bytes(),
     );
     assert_eq!(editor.diagnostics(MAIN)[0]["range"]["start"]["character"], 40);
 }

@@ -7,7 +7,7 @@ use tag_lsp_engines::{Anchored, Count, NodeKind, NodeRef, Options};
 use super::names::enumerate;
 use super::sheet::Sheet;
 use crate::ide::Cursor;
-use crate::ide::pictures::{View, summary};
+use crate::ide::pictures::{Summary, View, explanation, summary};
 use crate::render::markdown::{code, escape, fenced};
 use crate::render::{Picture, Readings};
 
@@ -17,9 +17,12 @@ const READINGS_TIME: Duration = Duration::from_secs(1);
 
 pub(super) fn sentence(sheet: &mut Sheet, cursor: Cursor, test: usize) {
     let parse = cursor.revision.parse(test, cursor.cancel);
-    let lines = summary(cursor, test, parse.as_deref());
+    let Summary { lines, report } = summary(cursor, test, parse.as_deref());
     sheet.markdown(&format!("**{}**", escape(&lines[0])));
     lines[1..].iter().for_each(|line| sheet.plain(line));
+    for figure in report.iter().flat_map(|report| explanation(report)) {
+        sheet.picture(&figure.title, &figure.picture);
+    }
     let Some(parse) = parse else { return };
     let count = parse.count().ok();
     let is_ambiguous = count != Some(Count::Finite(1u8.into()));
@@ -28,7 +31,10 @@ pub(super) fn sentence(sheet: &mut Sheet, cursor: Cursor, test: usize) {
     if let Some(readings) = is_ambiguous.then(|| Readings::of(&parse, words, &options)).flatten() {
         sheet.markdown(&fenced("text", &readings.to_string()));
     }
-    for (derivation, number) in parse.derivations().take(MOST_DERIVATIONS).zip(1..) {
+    // The report on a `reject` has drawn the derivation that lets it in.
+    let is_drawn = report.is_some() && !is_ambiguous && !cursor.snapshot().tests()[test].claim.accepts;
+    for (derivation, number) in parse.derivations().take(if is_drawn { 0 } else { MOST_DERIVATIONS }).zip(1..)
+    {
         if is_ambiguous {
             let all =
                 if let Some(Count::Finite(all)) = &count { format!(" of {all}") } else { String::new() };

@@ -15,19 +15,12 @@ pub(super) type Job = Box<dyn FnOnce() + Send>;
 pub(super) struct Lane {
     queue: Mutex<Queue>,
     has_work: Condvar,
-    is_idle: Condvar,
 }
 
 #[derive(Default)]
 struct Queue {
     waiting: VecDeque<Job>,
     running: usize,
-}
-
-impl Queue {
-    fn is_busy(&self) -> bool {
-        self.running > 0 || !self.waiting.is_empty()
-    }
 }
 
 impl Lane {
@@ -51,18 +44,14 @@ impl Lane {
     }
 
     pub(super) fn is_busy(&self) -> bool {
-        lock(&self.queue).is_busy()
-    }
-
-    pub(super) fn wait_until_idle(&self) {
-        drop(self.is_idle.wait_while(lock(&self.queue), |queue| queue.is_busy()));
+        let queue = lock(&self.queue);
+        queue.running > 0 || !queue.waiting.is_empty()
     }
 
     fn work(&self, drained: &Notify) {
         let mut queue = lock(&self.queue);
         loop {
             let Some(job) = queue.waiting.pop_front() else {
-                self.is_idle.notify_all();
                 drained.notify_one();
                 queue = self.has_work.wait(queue).unwrap_or_else(PoisonError::into_inner);
                 continue;

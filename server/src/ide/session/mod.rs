@@ -1,6 +1,7 @@
 //! The open files, the grammars that they belong to, and the work on those grammars' tests.
 
 mod lane;
+mod reports;
 mod revision;
 mod scheduler;
 
@@ -168,7 +169,15 @@ impl Session {
 
     /// Asks for what the editor shows to be sent again.
     pub(crate) fn make_news(&self) {
-        self.scheduler.has_news.store(true, Ordering::Release);
+        self.scheduler.announce();
+    }
+
+    /// Has failed tests explained, unless easy verdicts are still to come. After a pause, old
+    /// explanations are renewed too.
+    pub(crate) fn explain_failures(&self, after_pause: bool) {
+        if !self.scheduler.has_easy_work() {
+            self.grammars.values().chain(&self.visited).for_each(|it| it.queue_reports(after_pause));
+        }
     }
 
     pub(crate) fn is_busy(&self) -> bool {

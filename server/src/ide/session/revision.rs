@@ -9,7 +9,9 @@ use tag_lsp_engines::{Generated, Options, Parse, Symbol};
 
 use super::lane::Job;
 use super::lock;
+use super::reports::Reporting;
 use super::scheduler::{Case, Scheduler};
+use crate::analysis::explain::Report;
 use crate::analysis::{Outcome, Snapshot, Test, Verdict};
 
 /// How long a request tries a sentence whose cost is not known.
@@ -22,13 +24,14 @@ const SHORTEST_WORDS: usize = 30;
 pub(crate) struct Revision {
     pub(super) snapshot: Arc<Snapshot>,
     pub(super) limits: Options,
-    scheduler: Arc<Scheduler>,
+    pub(super) scheduler: Arc<Scheduler>,
     /// One for each test that is not blocked.
     cases: OnceLock<Vec<Option<Arc<Case>>>>,
     /// The last revision's cases, kept running until it is known which of them still count.
     inherited: Mutex<Vec<Arc<Case>>>,
     /// For each test, what the last revision showed.
     earlier: Vec<Option<Finding>>,
+    pub(super) reporting: Vec<Reporting>,
     /// A hover, its code actions and each page of pictures all ask for the same parse.
     last_parse: Mutex<Option<(usize, Arc<Parse>)>>,
     shortest: Mutex<FxHashMap<Symbol, Arc<OnceLock<Generated>>>>,
@@ -40,6 +43,7 @@ pub(crate) struct Revision {
 #[derive(Clone)]
 pub(crate) struct Finding {
     pub(crate) verdict: Verdict,
+    pub(crate) report: Option<Arc<Report>>,
 }
 
 fn spelling<'a>(snapshot: &'a Snapshot, test: &Test) -> &'a str {
@@ -68,6 +72,7 @@ impl Revision {
             |test: &Test| shown.get(spelling(&snapshot, test)).filter(|_| test.blocked_by.is_none()).cloned();
         let revision = Arc::new(Revision {
             earlier: snapshot.tests().iter().map(earlier).collect(),
+            reporting: snapshot.tests().iter().map(|_| Reporting::default()).collect(),
             snapshot,
             limits: limits.clone(),
             scheduler: Arc::clone(scheduler),
@@ -90,12 +95,13 @@ impl Revision {
         &self.snapshot
     }
 
-    fn case(&self, test: usize) -> Option<&Case> {
+    pub(super) fn case(&self, test: usize) -> Option<&Case> {
         self.cases.get()?[test].as_deref()
     }
 
     pub(crate) fn finding(&self, test: usize) -> Option<Finding> {
-        Some(Finding { verdict: self.case(test)?.verdict.get()?.clone() })
+        let case = self.case(test)?;
+        Some(Finding { verdict: case.verdict.get()?.clone(), report: lock(&case.report).clone().flatten() })
     }
 
     /// The finding or, until there is one, the last that the test had: verdicts must not flicker.
@@ -112,7 +118,9 @@ impl Revision {
     pub(crate) fn cancel_flag(&self) -> Arc<AtomicBool> {
         let flag = Arc::default();
         let mut searches = lock(&self.searches);
-        searches.retain(|search| search.strong_count() > 0);
+        if searches.len() == searches.capacity() {
+            searches.retain(|search| search.strong_count() > 0);
+        }
         searches.push(Arc::downgrade(&flag));
         flag
     }

@@ -17,6 +17,7 @@ use tokio::sync::Notify;
 
 use super::lane::{Job, Lane};
 use super::{Revision, lock};
+use crate::analysis::explain::Report;
 use crate::analysis::{Outcome, Snapshot, Verdict};
 
 /// The time that a sentence gets on each lane but the last, where it gets all that the user allows.
@@ -26,10 +27,12 @@ const RECENT: usize = 1024;
 
 /// The work on one test. Dropping it stops that work.
 pub(super) struct Case {
-    /// Held until there is nothing more to work out.
+    /// Held until there is a verdict.
     input: Mutex<Option<Input>>,
     pub(super) queued: Instant,
     pub(super) verdict: OnceLock<Verdict>,
+    /// `None` until one has been looked for.
+    pub(super) report: Mutex<Option<Option<Arc<Report>>>>,
     cancel: Arc<AtomicBool>,
 }
 
@@ -49,6 +52,7 @@ impl Drop for Case {
 pub(super) struct Scheduler {
     planning: Arc<Lane>,
     judging: [Arc<Lane>; BUDGETS.len() + 1],
+    pub(super) explaining: Arc<Lane>,
     /// For what a hover would like to show.
     pub(super) extras: Arc<Lane>,
     cases: Mutex<FxHashMap<u64, Weak<Case>>>,
@@ -68,6 +72,7 @@ impl Scheduler {
         Ok(Arc::new(Scheduler {
             planning: lane(1)?,
             judging: [lane(cores)?, lane(few)?, lane(few)?],
+            explaining: lane(few)?,
             extras: lane(1)?,
             cases: Mutex::default(),
             recent: Mutex::default(),
@@ -77,7 +82,16 @@ impl Scheduler {
     }
 
     pub(super) fn is_busy(&self) -> bool {
-        self.planning.is_busy() || self.judging.iter().any(|lane| lane.is_busy())
+        self.judging.iter().chain([&self.planning, &self.explaining]).any(|lane| lane.is_busy())
+    }
+
+    pub(super) fn has_easy_work(&self) -> bool {
+        self.planning.is_busy() || self.judging[0].is_busy()
+    }
+
+    /// Notes that there are results to show.
+    pub(super) fn announce(&self) {
+        self.has_news.store(true, Ordering::Release);
     }
 
     pub(super) fn submit(self: &Arc<Self>, revision: &Arc<Revision>) {
@@ -97,7 +111,13 @@ impl Scheduler {
                 let cancel = Arc::default();
                 let limits = Options { cancel: Some(Arc::clone(&cancel)), ..limits.clone() };
                 let input = Mutex::new(Some(Input { snapshot: Arc::clone(snapshot), test: index, limits }));
-                let case = Arc::new(Case { input, queued: Instant::now(), verdict: OnceLock::new(), cancel });
+                let case = Arc::new(Case {
+                    input,
+                    queued: Instant::now(),
+                    verdict: OnceLock::new(),
+                    report: Mutex::default(),
+                    cancel,
+                });
                 known.insert(key, Arc::downgrade(&case));
                 started.push((test.claim.words.len(), Arc::downgrade(&case)));
                 case
@@ -107,7 +127,7 @@ impl Scheduler {
         known.retain(|_, case| case.strong_count() > 0);
         started.sort_by_key(|(length, _)| *length);
         self.judging[0].push(started.into_iter().map(|(_, case)| self.attempt(case, 0)));
-        self.has_news.store(true, Ordering::Release);
+        self.announce();
     }
 
     fn attempt(self: &Arc<Self>, case: Weak<Case>, lane: usize) -> Job {
@@ -133,7 +153,7 @@ impl Scheduler {
     }
 
     fn finish(&self, case: Arc<Case>) {
-        self.has_news.store(true, Ordering::Release);
+        self.announce();
         lock(&case.input).take();
         let mut recent = lock(&self.recent);
         recent.truncate(RECENT - 1);

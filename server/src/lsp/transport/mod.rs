@@ -11,7 +11,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use futures::{FutureExt, SinkExt, StreamExt};
-use serde::Serialize;
+
 use tokio::sync::mpsc::{self, UnboundedSender};
 use tower::Service;
 use tower_lsp::jsonrpc::{Error, Request, Response};
@@ -19,65 +19,57 @@ use tower_lsp::{ClientSocket, LanguageServer, LspService};
 
 use framing::Incoming;
 
-/// Where messages queue. `None` says that the client is gone.
-#[derive(Clone)]
-struct Inbox(UnboundedSender<Option<Incoming>>);
-
-impl Inbox {
-    fn close(&self) {
-        self.0.send(None).ok();
-    }
-
-    fn send_to_client(&self, message: &impl Serialize) {
-        if framing::write(&mut io::stdout().lock(), message).is_err() {
-            self.close();
-        }
-    }
-}
+/// The main loop's queue of messages. `None` says that the client is gone.
+type Inbox = UnboundedSender<Option<Incoming>>;
 
 /// Serves until the client says `exit` or is gone.
-pub(super) async fn run(mut service: LspService<impl LanguageServer>, socket: ClientSocket) -> ExitCode {
-    let (sender, mut messages) = mpsc::unbounded_channel();
-    let inbox = Inbox(sender);
+pub(super) async fn run(mut service: LspService<impl LanguageServer>, mut socket: ClientSocket) -> ExitCode {
+    let (inbox, mut messages) = mpsc::unbounded_channel();
+    let (outbox, mut answers) = mpsc::unbounded_channel();
     let reader = inbox.clone();
     std::thread::spawn(move || {
         let mut input = io::stdin().lock();
         while let Some(message) = framing::read(&mut input) {
-            reader.0.send(Some(message)).ok();
+            reader.send(Some(message)).ok();
         }
-        reader.close();
+        reader.send(None).ok();
     });
-    let (mut outgoing, mut responses) = socket.split();
-    let writer = inbox.clone();
-    tokio::spawn(async move {
-        while let Some(request) = outgoing.next().await {
-            writer.send_to_client(&request);
-        }
-    });
-
-    let mut code = ExitCode::FAILURE;
-    while let Some(Some(message)) = messages.recv().await {
-        match message {
-            Incoming::Malformed(error) => inbox.send_to_client(&error),
-            Incoming::Response(response) => drop(responses.send(response).await),
-            Incoming::Request(request) => {
-                match request.method() {
-                    "exit" => break,
-                    "shutdown" => code = ExitCode::SUCCESS,
-                    "initialize" => watch_client(&request, &inbox),
-                    _ => {}
+    let (mut code, mut output) = (ExitCode::FAILURE, io::stdout());
+    loop {
+        // In this order, so that an answer follows the notifications that were sent before it.
+        let written = tokio::select! {
+            biased;
+            Some(request) = socket.next() => framing::write(&mut output, &request),
+            Some(answer) = answers.recv() => framing::write(&mut output, &answer),
+            message = messages.recv() => match message.flatten() {
+                None => return code,
+                Some(Incoming::Malformed(error)) => framing::write(&mut output, &error),
+                Some(Incoming::Response(response)) => socket.send(response).await.map_err(io::Error::other),
+                Some(Incoming::Request(request)) => {
+                    match request.method() {
+                        "exit" => return code,
+                        "shutdown" => code = ExitCode::SUCCESS,
+                        "initialize" => watch_client(&request, inbox.clone()),
+                        _ => {}
+                    }
+                    dispatch(&mut service, request, outbox.clone());
+                    Ok(())
                 }
-                dispatch(&mut service, request, &inbox);
-            }
+            },
+        };
+        if written.is_err() {
+            return code;
         }
     }
-    code
 }
 
-fn dispatch(service: &mut LspService<impl LanguageServer>, request: Request, inbox: &Inbox) {
+fn dispatch(
+    service: &mut LspService<impl LanguageServer>,
+    request: Request,
+    outbox: UnboundedSender<Response>,
+) {
     let (id, method) = (request.id().cloned(), request.method().to_owned());
     let handler = AssertUnwindSafe(service.call(request)).catch_unwind();
-    let inbox = inbox.clone();
     let mut answer = Box::pin(async move {
         let response = match handler.await {
             // tower-lsp leaves unknown `$/` requests unanswered.
@@ -88,7 +80,7 @@ fn dispatch(service: &mut LspService<impl LanguageServer>, request: Request, inb
             }),
         };
         if let Some(id) = id {
-            inbox.send_to_client(&response.unwrap_or_else(|error| Response::from_error(id, error)));
+            outbox.send(response.unwrap_or_else(|error| Response::from_error(id, error))).ok();
         }
     });
     // Unconstrained, or tokio could make the handler yield before it has begun.
@@ -98,16 +90,15 @@ fn dispatch(service: &mut LspService<impl LanguageServer>, request: Request, inb
 }
 
 /// Leaves when the editor's process does, even if something else holds standard input open.
-fn watch_client(initialize: &Request, inbox: &Inbox) {
+fn watch_client(initialize: &Request, inbox: Inbox) {
     let id = initialize.params().and_then(|params| params.get("processId")?.as_i64()?.try_into().ok());
     // A process that cannot be seen from the start is on another machine, or outside this container.
     let Some(id) = id.filter(|&id| is_running(id)) else { return };
-    let inbox = inbox.clone();
     tokio::spawn(async move {
         while is_running(id) {
             tokio::time::sleep(Duration::from_secs(1)).await;
         }
-        inbox.close();
+        inbox.send(None).ok();
     });
 }
 

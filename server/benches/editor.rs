@@ -1,3 +1,0 @@
-//! The editor benchmark.
-
-fn main() {}
