@@ -10,11 +10,11 @@ fn text(path: &Path) -> &str {
     path.to_str().unwrap()
 }
 
-/// At least 95% of the verdicts must agree.
-fn assert_agrees(scratch: &Scratch, rows: &[(&str, u64)]) {
+/// On at least 95% of the rows, the two counts must be `alike`.
+fn assert_agrees(scratch: &Scratch, rows: &[(&str, u64)], alike: fn(u64, u64) -> bool) {
     let sentences: Vec<&str> = rows.iter().map(|&(sentence, _)| sentence).collect();
     let answers = rows.iter().zip(counts(scratch, &sentences));
-    let differences: Vec<_> = answers.filter(|((_, theirs), ours)| (*theirs == 0) != (*ours == 0)).collect();
+    let differences: Vec<_> = answers.filter(|((_, theirs), ours)| !alike(*theirs, *ours)).collect();
     assert!(!rows.is_empty() && differences.len() * 20 <= rows.len(), "of {}: {differences:#?}", rows.len());
 }
 
@@ -41,7 +41,7 @@ fn xtag_agrees_with_lem() {
     let columns = corpus.lines().map(|line| line.split('\t').collect::<Vec<_>>());
     let rows: Vec<_> = columns.filter_map(|row| Some((row[1], row[4].parse().ok()?))).collect();
     assert_eq!(rows.len(), 248);
-    assert_agrees(&scratch, &rows);
+    assert_agrees(&scratch, &rows, |theirs, ours| (theirs == 0) == (ours == 0));
 }
 
 #[test]
@@ -59,10 +59,8 @@ fn xmg_grammars_agree_with_tulipa() {
         if !["frenchtag", "kbgen"].contains(&name) {
             let table = fs::read_to_string(expected).unwrap();
             let rows = table.lines().filter_map(|line| line.split_once('\t'));
-            assert_agrees(
-                &scratch,
-                &rows.map(|(sentence, count)| (sentence, count.parse().unwrap())).collect::<Vec<_>>(),
-            );
+            let rows: Vec<_> = rows.map(|(sentence, count)| (sentence, count.parse().unwrap())).collect();
+            assert_agrees(&scratch, &rows, |theirs, ours| theirs == ours);
         }
     }
 }

@@ -138,6 +138,13 @@ fn a_coanchor_is_one_of_its_words_as_written() {
 }
 
 #[test]
+fn a_repeated_entry_counts_twice_and_is_reported() {
+    let scratch = with_verbs(&verb_trees(), &[lemma("run", "v", "verb", ""), lemma("run", "v", "verb", "")]);
+    assert_says(&import(&scratch, &LEXICALIZED), &["Kept:", "1  repeats of an entry"]);
+    assert_counts(&scratch, &[("he runs", 2)]);
+}
+
+#[test]
 fn an_mcset_is_a_set_with_shared_variables() {
     let head = entry("verb", node("std", "cat=s", &[leaf("anchor", "cat=v")]), "subject=@K");
     let argument =

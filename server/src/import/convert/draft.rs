@@ -91,10 +91,19 @@ pub(super) struct Group {
     pub(super) families: Vec<Family>,
 }
 
+/// What an entry or a reading that is written twice means in a format.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Repeats {
+    #[default]
+    Merged,
+    Counted,
+}
+
 #[derive(Default)]
 pub(super) struct Draft {
     /// The name of the source's format.
     pub(super) origin: &'static str,
+    pub(super) repeats: Repeats,
     pub(super) start_features: Features,
     pub(super) groups: Vec<Group>,
     /// Families that only shorten the lexicon.
@@ -111,7 +120,9 @@ pub(super) struct Draft {
 /// The lists that recur, the commonest first.
 fn recurring<T: Hash + Ord>(lists: impl Iterator<Item = Vec<T>>) -> Vec<Vec<T>> {
     let mut counts: FxHashMap<Vec<T>, usize> = FxHashMap::default();
-    lists.filter(|list| list.len() >= 3).for_each(|list| *counts.entry(list).or_default() += 1);
+    lists
+        .filter(|list| list.len() >= 3 && distinct(list).len() == list.len())
+        .for_each(|list| *counts.entry(list).or_default() += 1);
     let mut found: Vec<_> = counts.into_iter().map(|(list, count)| (Reverse(count), list)).collect();
     found.sort_unstable();
     found.into_iter().filter(|(count, _)| count.0 >= RECURRING).map(|(_, list)| list).collect()
@@ -183,7 +194,7 @@ impl Draft {
         let mut names: FxHashMap<Vec<Symbol>, Symbol> = FxHashMap::default();
         for members in recurring(runs) {
             let name = self.names.fresh(&format!("{}-etc", members[0]));
-            self.lists.push(Family { name, members: distinct(members.iter().copied()) });
+            self.lists.push(Family { name, members: members.clone() });
             names.insert(members, name);
         }
         for entry in &mut self.entries {
@@ -236,15 +247,8 @@ impl Draft {
             same
         });
         for entry in &mut self.entries {
-            let mut seen = FxHashSet::default();
             let word = entry.fillers.first().map_or("default", |filler| filler.text.as_str());
-            entry.selectors.retain(|selector| {
-                let is_new = seen.insert(selector.clone());
-                if !is_new {
-                    self.report.dropped("repeats of an entry", format_args!("{word}, {}", selector.target));
-                }
-                is_new
-            });
+            self.repeats.apply(&mut entry.selectors, word, &mut self.report);
         }
     }
 
@@ -257,10 +261,22 @@ impl Draft {
             later.text == first.text
         });
         for form in &mut self.forms {
-            let written = form.readings.len();
-            form.readings = distinct(std::mem::take(&mut form.readings));
-            (form.readings.len()..written)
-                .for_each(|_| self.report.dropped("repeats of a reading", form.text));
+            self.repeats.apply(&mut form.readings, &form.text, &mut self.report);
+        }
+    }
+}
+
+impl Repeats {
+    fn apply<T: Clone + Hash + Eq>(self, items: &mut Vec<T>, word: &str, report: &mut Report) {
+        let once = distinct(items.iter().cloned());
+        for _ in once.len()..items.len() {
+            match self {
+                Repeats::Merged => report.dropped("repeats of an entry or a reading", word),
+                Repeats::Counted => report.kept("repeats of an entry or a reading, which raise counts", word),
+            }
+        }
+        if self == Repeats::Merged {
+            *items = once;
         }
     }
 }

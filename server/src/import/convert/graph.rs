@@ -22,8 +22,8 @@ enum Content {
 #[derive(Clone, Default)]
 pub(super) struct Graph {
     cells: Vec<Content>,
-    /// The cells that unification has changed, with what they held.
-    trail: Vec<(CellId, Content)>,
+    /// The cells that unification has changed.
+    changed: FxHashSet<CellId>,
 }
 
 /// Why equations have no solution that can be written.
@@ -98,7 +98,7 @@ impl Graph {
 
     /// A clash leaves the graph as it was.
     pub(super) fn unify(&mut self, one: CellId, other: CellId) -> Result<(), Unsolved> {
-        let (mark, mut pending) = (self.trail.len(), vec![(one, other)]);
+        let (mut trail, mut pending) = (Vec::new(), vec![(one, other)]);
         while let Some((one, other)) = pending.pop() {
             let (one, other) = (self.resolve(one), self.resolve(other));
             let (kept, gone) = (one.min(other), one.max(other));
@@ -106,18 +106,19 @@ impl Graph {
                 continue;
             }
             let Some(merged) = merge(&self.cells[kept], &self.cells[gone], &mut pending) else {
-                self.trail.drain(mark..).rev().for_each(|(cell, content)| self.cells[cell] = content);
+                trail.into_iter().rev().for_each(|(cell, content)| self.cells[cell] = content);
                 return Err(Unsolved::Clash);
             };
             for (cell, content) in [(kept, merged), (gone, Content::Same(kept))] {
-                self.trail.push((cell, std::mem::replace(&mut self.cells[cell], content)));
+                trail.push((cell, std::mem::replace(&mut self.cells[cell], content)));
             }
         }
+        self.changed.extend(trail.into_iter().map(|(cell, _)| cell));
         Ok(())
     }
 
     pub(super) fn forget_changes(&mut self) {
-        self.trail.clear();
+        self.changed.clear();
     }
 
     /// Whether unification has changed a value, or any inside it, since [`Self::forget_changes`].
@@ -128,7 +129,7 @@ impl Graph {
                 pending.extend(self.arcs(cell).iter().map(|&(_, value)| value));
             }
         }
-        self.trail.iter().any(|(cell, _)| seen.contains(cell))
+        !seen.is_disjoint(&self.changed)
     }
 
     /// The feature structures at `roots`, which share one set of variables.

@@ -10,6 +10,7 @@ pub(crate) struct Report {
     pub(super) made: Vec<(usize, &'static str, &'static str)>,
     dropped: Vec<Note>,
     repaired: Vec<Note>,
+    kept: Vec<Note>,
 }
 
 struct Note {
@@ -35,6 +36,11 @@ impl Report {
     pub(super) fn repaired(&mut self, what: &'static str, example: impl fmt::Display) {
         count(&mut self.repaired, what, example);
     }
+
+    /// Counts one more likely slip that is carried over as it is.
+    pub(super) fn kept(&mut self, what: &'static str, example: impl fmt::Display) {
+        count(&mut self.kept, what, example);
+    }
 }
 
 impl fmt::Display for Report {
@@ -42,7 +48,9 @@ impl fmt::Display for Report {
         let made = self.made.iter().filter(|(count, ..)| *count > 0);
         let made = made.map(|&(count, one, many)| format!("{count} {}", if count == 1 { one } else { many }));
         write!(f, "Imported {}.", made.collect::<Vec<_>>().join(", "))?;
-        for (heading, notes) in [("Dropped", &self.dropped), ("Repaired", &self.repaired)] {
+        for (heading, notes) in
+            [("Dropped", &self.dropped), ("Repaired", &self.repaired), ("Kept", &self.kept)]
+        {
             if !notes.is_empty() {
                 write!(f, "\n{heading}:")?;
             }

@@ -10,7 +10,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 use tag_lsp_engines::{Family, Structure, Symbol};
 
-use super::draft::{Draft, Group, distinct, symbol};
+use super::draft::{Draft, Group, Repeats, distinct, symbol};
 use super::input::{Error, Files, Input};
 use lemmas::Lexicon;
 use trees::{Schema, Vocabulary};
@@ -22,7 +22,7 @@ pub(super) fn read(
     morphs: Option<&Path>,
     files: &dyn Files,
 ) -> Result<Draft, Error> {
-    let mut draft = Draft::new("XMG");
+    let mut draft = Draft { repeats: Repeats::Counted, ..Draft::new("XMG") };
     let open = |path: Option<&Path>| path.map(|path| Input::read(path, files)).transpose();
     let (input, lemmas, morphs) = (Input::read(grammar, files)?, open(lemmas)?, open(morphs)?);
     let document = xml::parse(&input)?;
@@ -52,6 +52,10 @@ pub(super) fn read(
     if let Some(input) = &lemmas {
         Lexicon { schemas: &mut schemas, families: &families, forms: forms.as_deref(), draft: &mut draft }
             .read(input)?;
+    } else {
+        for schema in schemas.iter().filter(|schema| schema.structure.anchors().next().is_some()) {
+            draft.report.kept("trees whose anchors nothing fills without --lemmas", schema.structure.name);
+        }
     }
     draft.forms = forms.unwrap_or_default();
     group.structures = schemas.into_iter().map(|schema| (schema.doc, schema.structure)).collect();

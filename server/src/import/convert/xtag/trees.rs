@@ -14,6 +14,8 @@ pub(super) const ALPHA: char = '\x02';
 pub(super) const BETA: char = '\x03';
 pub(super) const EPSILON: char = '\x06';
 
+const MAX_NODES: usize = 1000;
+
 pub(super) struct Elementary<'a> {
     /// With the byte for α or β, if it has one.
     pub(super) written_name: &'a str,
@@ -67,6 +69,9 @@ fn elementary<'a>(
 
 /// A tree is `(node tree…)`, and a node `((("LABEL" . "SUBSCRIPT")) :key value …)`.
 fn add_node(input: &Input, tree: &Lisp, nodes: &mut Vec<Node>, parent: Option<NodeId>) -> Result<(), Error> {
+    if nodes.len() >= MAX_NODES {
+        return Err(input.error_at(tree.text, format!("the tree has more than {MAX_NODES} nodes")));
+    }
     let malformed = || input.error_at(tree.text, r#"expected a node, as in `(((("S" . "r"))) …)`"#);
     let (head, children) = tree.list().split_first().ok_or_else(malformed)?;
     let pair = head.list().first().and_then(|names| names.list().first()).map(Lisp::list);
