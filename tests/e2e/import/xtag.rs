@@ -139,6 +139,23 @@ fn the_report_counts_what_is_dropped_and_repaired() {
 }
 
 #[test]
+fn an_empty_file_is_reported() {
+    for (name, part) in [
+        ("tiny.gram", ":start-feature"),
+        ("syntax_morph.mapping", "*.mapping"),
+        ("grammar/lex.trees", "lex.trees"),
+    ] {
+        let scratch = grammar();
+        write(&scratch, "syntax/unlisted.flat", "");
+        write(&scratch, name, "");
+        assert_says(
+            &import(&scratch, &GRAMMAR),
+            &["1  parts of the grammar that are missing or empty", part],
+        );
+    }
+}
+
+#[test]
 fn bad_input_is_located() {
     let tree = |equations: &str| {
         format!("(\"t\" :UNIFICATION-EQUATIONS \"{equations}\")\n((((\"S\" . \"\")) :headp T))")

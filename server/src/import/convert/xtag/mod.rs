@@ -18,6 +18,8 @@ use equations::Solver;
 use lexicon::Targets;
 use lisp::Lisp;
 
+const MISSING: &str = "parts of the grammar that are missing or empty";
+
 struct Folder<'a> {
     dir: &'a Path,
     files: &'a dyn Files,
@@ -61,6 +63,8 @@ pub(super) fn read(dir: &Path, files: &dyn Files) -> Result<Draft, Error> {
     let start = index.as_ref().and_then(|index| index.find(&has_start)?.property(":start-feature"));
     if let (Some(input), Some(start)) = (&index_file, start) {
         draft.start_features = start_features(input, start.text)?;
+    } else {
+        draft.report.dropped(MISSING, "the :start-feature of *.gram");
     }
 
     // The index's list of families is not to be trusted, so every file is read.
@@ -76,10 +80,11 @@ pub(super) fn read(dir: &Path, files: &dyn Files) -> Result<Draft, Error> {
         read_trees(input, is_family, &mut targets, &mut draft)?;
     }
 
-    targets.templates =
-        templates::read(&folder.read("syntax", "lex", Some(":templates-files"))?, &mut draft)?;
+    let templates = folder.read("syntax", "lex", Some(":templates-files"))?;
+    targets.templates = templates::read(&templates, &mut draft)?;
+    let defaults = folder.read("syntax", "dat", Some(":syntax-default"))?;
     let lexicon = folder.read("syntax", "flat", Some(":lexicon-files"))?;
-    for input in lexicon.iter().chain(&folder.read("syntax", "dat", Some(":syntax-default"))?) {
+    for input in lexicon.iter().chain(&defaults) {
         lexicon::read(input, &targets, &mut draft)?;
     }
     let mappings = folder.read("", "mapping", None)?;
@@ -89,10 +94,15 @@ pub(super) fn read(dir: &Path, files: &dyn Files) -> Result<Draft, Error> {
         morphology::read(input, &labels, &targets.templates, &mut draft)?;
     }
     morphology::add_co_anchors(&mut draft);
-    for (found, files) in [(lexicon, "syntax/*.flat"), (forms, "morphology/*.flat")] {
-        if found.is_empty() {
-            draft.report.dropped("parts of the lexicon whose files are missing", files);
-        }
+    let parts = [
+        (templates, "syntax/*.lex"),
+        (lexicon, "syntax/*.flat"),
+        (defaults, "syntax/*.dat"),
+        (forms, "morphology/*.flat"),
+        (mappings, "*.mapping"),
+    ];
+    for (_, files) in parts.iter().filter(|(found, _)| found.iter().all(|it| it.lines().next().is_none())) {
+        draft.report.dropped(MISSING, files);
     }
     Ok(draft)
 }
@@ -122,6 +132,9 @@ fn read_trees(input: &Input, is_family: bool, targets: &mut Targets, draft: &mut
             group.structures.push((tree.doc, tree.structure));
         }
         written_names.push(tree.written_name.to_owned());
+    }
+    if written_names.is_empty() {
+        draft.report.dropped(MISSING, format_args!("{}.trees", group.title));
     }
     if is_family && !members.is_empty() {
         // File names spell a capital P as `_p`, for file systems that ignore case.
