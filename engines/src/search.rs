@@ -3,6 +3,7 @@
 use crate::assemble::Legend;
 use crate::budget::Budget;
 use crate::chart;
+use crate::features::Heap;
 use crate::forest::{Forest, refine};
 use crate::grammar::Grammar;
 use crate::model::Formalism;
@@ -26,11 +27,16 @@ const FIRST_FEATURE_DEPTH: u32 = 8;
 impl Search {
     pub(crate) fn run(
         grammar: &Grammar,
-        copies: Vec<Anchored>,
+        mut copies: Vec<Anchored>,
         input: &Input,
         options: &Options,
         budget: &mut Budget,
     ) -> Search {
+        if !options.ignore_features {
+            // Otherwise the pieces without an anchor would be tried, in vain, before the one with it.
+            let mut heap = Heap::default();
+            copies.retain(|copy| !copy.structure.has_pieces() || heap.is_consistent(copy));
+        }
         let legend = Legend {
             formalism: grammar.formalism(),
             shapes: Shape::group(copies),
@@ -58,8 +64,14 @@ impl Search {
             options.algorithm == Some(Algorithm::Earley) && Algorithm::Earley.applies_to(grammar.formalism());
         // Brackets leave a parser that reads from the left hardly any choice.
         let parser = if earley || input.bracketed { chart::earley } else { chart::cky };
-        let chart = parser(&rules, input, budget)?;
+        let mut chart = parser(&rules, input, budget)?;
         (self.legend.steps, self.chart_size) = (rules.steps, chart.len());
+        // An `r-mctag` set is recognized whole.
+        if grammar.formalism() != Formalism::Segmented
+            && self.legend.shapes.iter().any(|it| it.pieces.len() > 1)
+        {
+            chart = chart::weed(chart, &self.legend.shapes, &self.legend.steps, budget)?;
+        }
         if grammar.formalism() != Formalism::SetLocal {
             return Ok(chart);
         }

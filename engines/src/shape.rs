@@ -79,8 +79,9 @@ impl Shape {
         above.copied().max().unwrap_or(at)
     }
 
-    pub(crate) fn equations(&self) -> impl Iterator<Item = &Equation> {
-        self.copies.iter().flat_map(|copy| &copy.equations)
+    /// The equations that depend on the choice of a copy. Those of an only copy hold from the start.
+    pub(crate) fn open_equations(&self) -> impl Iterator<Item = &Equation> {
+        self.copies.iter().filter(|_| self.copies.len() > 1).flat_map(|copy| &copy.equations)
     }
 
     /// Records that adjunction may come between a node's top and bottom.

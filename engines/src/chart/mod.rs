@@ -4,10 +4,12 @@ mod cky;
 mod earley;
 mod rendezvous;
 mod set_local;
+mod weed;
 
 pub(crate) use cky::cky;
 pub(crate) use earley::earley;
 pub(crate) use set_local::group_sets;
+pub(crate) use weed::weed;
 
 use rustc_hash::FxHashMap;
 

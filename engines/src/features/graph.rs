@@ -36,8 +36,14 @@ impl Graph {
             }
             roots.extend([top, bottom]);
         }
+        if let [only] = &shape.copies[..] {
+            let place = |at, half| roots[slot(shape, at, half) as usize];
+            heap.add_equations(&only.equations, std::mem::take(&mut scope), place)
+                .then_some(())
+                .ok_or(Packed::Cyclic)?;
+        }
         let mut graph = Graph::default();
-        for equation in shape.equations().filter(|equation| equation.scope == 0) {
+        for equation in shape.open_equations().filter(|equation| equation.scope == 0) {
             collect_variables(&equation.features, &mut graph.variables);
         }
         graph.variables.retain(|name| scope.contains_key(name));
@@ -62,7 +68,8 @@ impl Graph {
         for &piece in &shape.pieces {
             uses.extend(Graph::ports(shape, piece).map(|port| (shape.export_task(piece), port)));
         }
-        let mut lexical: Vec<Address> = shape.equations().map(|it| slot(shape, it.at, it.half)).collect();
+        let mut lexical: Vec<Address> =
+            shape.open_equations().map(|it| slot(shape, it.at, it.half)).collect();
         lexical.extend((2 * shape.size() as Address..).take(self.variables.len()));
         lexical.sort_unstable();
         lexical.dedup();

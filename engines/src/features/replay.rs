@@ -3,6 +3,7 @@
 use super::heap::{Address, Heap, STRUCTURE, Scope, UNBOUND, resolve, tag, values};
 use crate::derivation::{Derivation, Operation};
 use crate::model::{Features, NodeRef, Symbol, Value};
+use crate::select::Anchored;
 
 /// Shared structures are written out at each place, so their number needs a bound.
 const MAX_SHOWN: usize = 2000;
@@ -16,25 +17,11 @@ impl Derivation {
     /// them), one of the values is shown.
     pub fn features(&self, instance: usize, at: NodeRef) -> [Features; 2] {
         let mut heap = Heap::default();
-        let halves = self.build_instances(&mut heap);
+        let halves: Halves = self.instances.iter().map(|copy| heap.build_instance(copy).0).collect();
         for part in 0..self.parts.len() {
             self.unify_sites(part, &halves, &mut heap);
         }
         halves[instance][at.tree][at.node].map(|half| heap.read(half, &mut Vec::new(), &mut 0))
-    }
-
-    fn build_instances(&self, heap: &mut Heap) -> Halves {
-        let mut halves = Halves::new();
-        for copy in &self.instances {
-            let mut scope = Scope::default();
-            let mut build = |features| heap.build(features, &mut scope).unwrap_or_else(|| heap.unbound());
-            let trees: Vec<Vec<[Address; 2]>> = (copy.structure.trees.iter())
-                .map(|tree| tree.nodes.iter().map(|node| [build(&node.top), build(&node.bottom)]).collect())
-                .collect();
-            heap.add_equations(&copy.equations, scope, |at, half| trees[at.tree][at.node][half as usize]);
-            halves.push(trees);
-        }
-        halves
     }
 
     fn unify_sites(&self, part: usize, halves: &Halves, heap: &mut Heap) {
@@ -60,6 +47,27 @@ impl Derivation {
 }
 
 impl Heap {
+    /// Whether a copy's lexical equations agree with its structure's.
+    pub(crate) fn is_consistent(&mut self, copy: &Anchored) -> bool {
+        self.clear();
+        self.build_instance(copy).1
+    }
+
+    /// The halves of a new instance's nodes, and whether all its equations hold.
+    fn build_instance(&mut self, copy: &Anchored) -> (Vec<Vec<[Address; 2]>>, bool) {
+        let (mut scope, mut consistent) = (Scope::default(), true);
+        let mut build = |features| {
+            let built = self.build(features, &mut scope);
+            consistent &= built.is_some();
+            built.unwrap_or_else(|| self.unbound())
+        };
+        let trees: Vec<Vec<[Address; 2]>> = (copy.structure.trees.iter())
+            .map(|tree| tree.nodes.iter().map(|node| [build(&node.top), build(&node.bottom)]).collect())
+            .collect();
+        consistent &=
+            self.add_equations(&copy.equations, scope, |at, half| trees[at.tree][at.node][half as usize]);
+        (trees, consistent)
+    }
     fn read(&self, at: Address, path: &mut Vec<Address>, shown: &mut usize) -> Features {
         let at = resolve(&self.cells, at);
         let mut features = Features::default();

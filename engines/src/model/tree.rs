@@ -210,6 +210,11 @@ impl Structure {
         })
     }
 
+    /// Whether it has several trees or components.
+    pub(crate) fn has_pieces(&self) -> bool {
+        self.trees.len() > 1 || self.nodes().any(|(_, node)| matches!(node.kind, NodeKind::DEdge(_)))
+    }
+
     /// The anchors, in written order.
     pub fn anchors(&self) -> impl Iterator<Item = NodeRef> {
         self.nodes().filter(|(_, node)| node.kind == NodeKind::Anchor).map(|(at, _)| at)

@@ -19,10 +19,10 @@ impl Machine<'_> {
     pub(super) fn anchor(&mut self, step: StepId, id: ShapeId) {
         let shape = &self.shapes[id as usize];
         for (copy, number) in shape.copies.iter().zip(0..) {
-            let with_features = self.work.with_features;
+            let settled = !self.work.with_features || shape.copies.len() == 1;
             let opened = self.work.begin(id, &self.states, BLANK).and_then(|()| self.work.open_graph());
             let Some((base, graph, heap)) = opened else { return };
-            if !with_features || graph.add_equations(shape, &copy.equations, base, heap) {
+            if settled || graph.add_equations(shape, &copy.equations, base, heap) {
                 self.work.frames[0].done.insert(shape.lexical_task());
                 self.conclude(step, Detail::Copy(number));
             }
