@@ -13,6 +13,8 @@ export const repository = (...parts) => path.join(root, ...parts);
 export const target = path.resolve(root, process.env.CARGO_TARGET_DIR ?? "target");
 export const server = path.join(target, "debug", "tag-lsp");
 
+export const readJson = (file) => JSON.parse(fs.readFileSync(file, "utf8"));
+
 export function installEditor(name) {
   const options = { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] };
   return execFileSync(repository("scripts", "install-editor"), [name], options).trim();

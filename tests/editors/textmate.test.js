@@ -6,20 +6,18 @@ import { createRequire } from "node:module";
 import { test } from "node:test";
 import oniguruma from "vscode-oniguruma";
 import textmate from "vscode-textmate";
-import { repository } from "./support.js";
-
-const readJson = (file) => JSON.parse(fs.readFileSync(repository(file), "utf8"));
+import { readJson, repository } from "./support.js";
 
 test("VS Code: highlighting", async () => {
   const wasm = createRequire(import.meta.url).resolve("vscode-oniguruma/release/onig.wasm");
   await oniguruma.loadWASM(fs.readFileSync(wasm));
   const grammar = await new textmate.Registry({
     onigLib: Promise.resolve(oniguruma),
-    loadGrammar: async () => readJson("editors/vscode/syntaxes/dtg.tmLanguage.json"),
+    loadGrammar: async () => readJson(repository("editors/vscode/syntaxes/dtg.tmLanguage.json")),
   }).loadGrammar("source.dtg");
 
   let state = textmate.INITIAL;
-  for (const [line, ...pieces] of readJson("tests/editors/highlighting.json").cases) {
+  for (const [line, ...pieces] of readJson(repository("tests/editors/highlighting.json")).cases) {
     const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
     state = ruleStack;
     for (const [piece, scope] of pieces) {

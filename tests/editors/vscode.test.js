@@ -65,10 +65,10 @@ describe("VS Code", { skip: lacking && `SKIPPED the VS Code tests: ${lacking}` }
   });
 
   scenario("a setting turns hovers into text", async () => {
-    code.configure({ "tag-lsp.svgHovers": false });
+    await code.configure({ "tag-lsp.svgHovers": false });
     await code.open("hotdogs.dtg", "seems = ");
     await code.hover("text=/[┌┴┐]/");
-    code.configure({});
+    await code.configure({});
   });
 
   scenario("completion", async () => {
@@ -142,6 +142,24 @@ describe("VS Code", { skip: lacking && `SKIPPED the VS Code tests: ${lacking}` }
     assert.doesNotMatch(policy, /unsafe/);
   });
 
+  scenario("the panel is drawn for the theme", async () => {
+    await code.command("View: Close Primary Side Bar");
+    await code.open("hotdogs.dtg", "small spicy hotdogs he");
+    await code.command("tag-lsp: Show Trees");
+    const word = code.panel.locator(".derived svg").getByText("hotdogs", { exact: true });
+    for (const theme of ["dark", "light"]) {
+      await code.useTheme(theme);
+      await eventually(async () => {
+        const fill = await word.evaluate(
+          (text) => text.ownerDocument.defaultView.getComputedStyle(text).fill,
+        );
+        const [red, green, blue] = fill.match(/\d+/g).map(Number);
+        assert.equal(red + green + blue > 3 * 128 ? "dark" : "light", theme, fill);
+      });
+      await code.screenshot(`panel-${theme}`);
+    }
+  });
+
   scenario("the Test Explorer lists and runs sentences", async () => {
     const tests = 'accept "a"\nreject "a"\ntodo accept "a a"\n';
     fs.writeFileSync(code.file("verdicts.dtg"), `formalism tag\ntree t = (S "a")\n${tests}`);
@@ -165,29 +183,11 @@ describe("VS Code", { skip: lacking && `SKIPPED the VS Code tests: ${lacking}` }
     await row(/^reject "a"/).waitFor({ state: "detached" });
   });
 
-  scenario("the panel is drawn for the theme", async () => {
-    await code.command("View: Close Primary Side Bar");
-    await code.open("hotdogs.dtg", "small spicy hotdogs he");
-    await code.command("tag-lsp: Show Trees");
-    const word = code.panel.locator(".derived svg").getByText("hotdogs", { exact: true });
-    for (const theme of ["dark", "light"]) {
-      await code.useTheme(theme);
-      await eventually(async () => {
-        const fill = await word.evaluate(
-          (text) => text.ownerDocument.defaultView.getComputedStyle(text).fill,
-        );
-        const [red, green, blue] = fill.match(/\d+/g).map(Number);
-        assert.equal(red + green + blue > 3 * 128 ? "dark" : "light", theme, fill);
-      });
-      await code.screenshot(`panel-${theme}`);
-    }
-  });
-
   scenario("a missing server is reported, and mending the setting starts it", async () => {
-    code.configure({ "tag-lsp.serverPath": "no/such/program" });
+    await code.configure({ "tag-lsp.serverPath": "no/such/program" });
     const message = 'names "no/such/program", but no program is there';
     await page.locator(".notification-toast", { hasText: message }).waitFor();
-    code.configure({});
+    await code.configure({});
     await code.open("kashmiri.dtg", "baasaan =");
     await code.hover("text=Only a wh-phrase");
   });
