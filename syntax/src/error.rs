@@ -18,8 +18,8 @@ pub struct SyntaxError {
     pub fix: Option<(String, Span, String)>,
 }
 
-/// How many faulty tokens of one item are reported.
-const MAX_FAULTS: usize = 10;
+/// How many errors of one item are reported.
+pub(crate) const MAX_ERRORS: usize = 20;
 
 impl SyntaxError {
     pub(crate) fn new(span: Span, message: impl Into<String>) -> SyntaxError {
@@ -83,7 +83,7 @@ pub(crate) fn faulty_tokens(text: &str, tokens: &[Token]) -> Vec<SyntaxError> {
         })
     };
     let suspects = tokens.iter().filter(|it| it.kind == Kind::String || it.kind >= Kind::CurlyString);
-    suspects.filter_map(fault).take(MAX_FAULTS).collect()
+    suspects.filter_map(fault).take(MAX_ERRORS).collect()
 }
 
 fn bad_escape(written: &str, span: Span) -> Option<SyntaxError> {

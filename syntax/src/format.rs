@@ -8,6 +8,8 @@ use crate::{Document, Item, Kind, Role, Token};
 
 const WIDTH: usize = 110;
 const INDENT: usize = 2;
+/// How many tokens of a long line are weighed at a time, so that a huge list takes linear time.
+const LOOKAHEAD: usize = 2000;
 
 /// The document's text, formatted. Broken items stay as they are, with the space around them.
 pub fn format(document: &Document) -> String {
@@ -206,7 +208,7 @@ impl Writer {
 
 /// Breaks the line that `cells` begin with until it fits in `room` or cannot break. Returns its length.
 fn fit(cells: &mut [Cell], room: usize) -> usize {
-    let mut length = cells.iter().skip(1).take_while(|cell| cell.breaks == 0).count() + 1;
+    let mut length = cells.iter().skip(1).take(LOOKAHEAD).take_while(|cell| cell.breaks == 0).count() + 1;
     loop {
         let line = &mut cells[..length];
         let mut width = 0;

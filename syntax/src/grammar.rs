@@ -112,8 +112,8 @@ fn features<'a>() -> Rule<'a, Features> {
     rule.boxed()
 }
 
-fn category<'a>() -> Rule<'a, Category> {
-    name().then(features().or_not()).map(|(label, features)| Category { label, features }).boxed()
+fn category<'a>(features: &Rule<'a, Features>) -> Rule<'a, Category> {
+    name().then(features.clone().or_not()).map(|(label, features)| Category { label, features }).boxed()
 }
 
 fn path<'a>() -> Rule<'a, Path> {
@@ -131,7 +131,7 @@ fn targets<'a>(target: Rule<'a, Target>) -> Rule<'a, Vec<Target>> {
     bracketed(Kind::OpenBrace, Kind::CloseBrace, 1, target)
 }
 
-fn head<'a>() -> Rule<'a, Head> {
+fn head<'a>(features: &Rule<'a, Features>) -> Rule<'a, Head> {
     let trees = targets(path().map(Target::Path).boxed()).or_not().map(Option::unwrap_or_default);
     let named = name().map(|name| Target::Path(Path { name, part: None }));
     let sisters = targets(name_after(Kind::Root).map(Target::Root).or(named).boxed());
@@ -144,7 +144,7 @@ fn head<'a>() -> Rule<'a, Head> {
         name(),
         name_after(Kind::Hash).or_not(),
         one(Kind::Substitution, Kind::is_mark).or_not(),
-        features().then(features().or_not()).or_not(),
+        features.clone().then(features.clone().or_not()).or_not(),
         constraints(constraint.boxed()),
     ));
     let head = parts.map_with(|(label, name, mark, halves, constraints), extra| {
@@ -154,31 +154,32 @@ fn head<'a>() -> Rule<'a, Head> {
     head.boxed()
 }
 
-fn node<'a>() -> Rule<'a, Node> {
+fn node<'a>(features: &Rule<'a, Features>) -> Rule<'a, Node> {
     let dotted = name().then(name_after(Kind::Dot)).map(|(name, part)| Path { name, part: Some(part) });
-    let patterns = targets(dotted.map(Target::Path).or(category().map(Target::Category)).boxed());
+    let patterns = targets(dotted.map(Target::Path).or(category(features).map(Target::Category)).boxed());
     let sics = constraints(token(Kind::AtSic).or(token(Kind::AtOnly)).then(patterns).boxed());
     let edge = token(Kind::DEdge).then(sics).map(|(dots, sics)| DEdge { dots: dots.span, sics }).boxed();
+    let head = head(features);
     let leaf = |span: Span, head: Option<Head>| Node { span, head, edge: None, children: Vec::new() };
     let rule = recursive(move |node| {
         let below = choice((
             edge.then(node.clone()).map(|(edge, lower)| (Some(edge), vec![lower])),
             node.repeated().at_least(1).collect().map(|children| (None, tight(children))),
         ));
-        let inner = head()
-            .then(below)
-            .delimited_by(token(Kind::OpenParen), token(Kind::CloseParen))
-            .map_with(|(head, (edge, children)), extra| Node {
-                span: covered(extra),
-                head: Some(head),
-                edge,
-                children,
-            });
+        let inner =
+            head.clone().then(below).delimited_by(token(Kind::OpenParen), token(Kind::CloseParen)).map_with(
+                |(head, (edge, children)), extra| Node {
+                    span: covered(extra),
+                    head: Some(head),
+                    edge,
+                    children,
+                },
+            );
         let terminal = one(Kind::String, |kind| kind.is_string() || kind == Kind::Epsilon);
         choice((
             inner,
             terminal.map(move |token| leaf(token.span, None)),
-            head().map(move |head| leaf(head.span, Some(head))),
+            head.clone().map(move |head| leaf(head.span, Some(head))),
         ))
     });
     rule.boxed()
@@ -190,15 +191,15 @@ pub(crate) enum Member {
     Link(Link),
 }
 
-fn tree<'a>() -> Rule<'a, Tree> {
-    let parts = name_after(Kind::Tree).then_ignore(token(Kind::Equals)).then(node());
+fn tree<'a>(node: Rule<'a, Node>) -> Rule<'a, Tree> {
+    let parts = name_after(Kind::Tree).then_ignore(token(Kind::Equals)).then(node);
     parts.map_with(|(name, root), extra| Tree { span: covered(extra), name, root: Box::new(root) }).boxed()
 }
 
-pub(crate) fn member<'a>() -> Rule<'a, Member> {
+fn member<'a>(tree: Rule<'a, Tree>) -> Rule<'a, Member> {
     let link = name_after(Kind::Link).then_ignore(token(Kind::Greater)).then(path());
     let link = link.map_with(|(from, to), extra| Link { span: covered(extra), from, to });
-    tree().map(Member::Tree).or(link.map(Member::Link)).boxed()
+    tree.map(Member::Tree).or(link.map(Member::Link)).boxed()
 }
 
 pub(crate) fn set_of(name: Name, members: Vec<Member>) -> Ast {
@@ -212,17 +213,17 @@ pub(crate) fn set_of(name: Name, members: Vec<Member>) -> Ast {
     Ast::Set(set)
 }
 
-fn specs<'a>(least: usize) -> Rule<'a, Vec<Spec>> {
-    let on_node = group((name_after(Kind::Hash), features(), features().map(Box::new).or_not()));
+fn specs<'a>(features: &Rule<'a, Features>, least: usize) -> Rule<'a, Vec<Spec>> {
+    let on_node = group((name_after(Kind::Hash), features.clone(), features.clone().map(Box::new).or_not()));
     let spec = choice((
         name_after(Kind::Plus).map(Spec::Template),
-        features().map(Spec::Anchor),
+        features.clone().map(Spec::Anchor),
         on_node.map(|(name, top, bottom)| Spec::Node { name, top, bottom }),
     ));
     spec.repeated().at_least(least).collect().map(tight).boxed()
 }
 
-fn entry<'a>() -> Rule<'a, Ast> {
+fn entry<'a>(specs: Rule<'a, Vec<Spec>>) -> Rule<'a, Ast> {
     let filler = text().then(name_after(Kind::Hash).or_not()).map(|(text, anchor)| Filler { text, anchor });
     let keyword = token(Kind::Word).or(token(Kind::Lemma));
     let heading = choice((
@@ -230,7 +231,7 @@ fn entry<'a>() -> Rule<'a, Ast> {
         name_after(Kind::Default).map(|label| (Kind::Default, Some(label), Vec::new())),
     ));
     let selector =
-        name().then(specs(0)).map_with(|(name, specs), extra| Selector { span: covered(extra), name, specs });
+        name().then(specs).map_with(|(name, specs), extra| Selector { span: covered(extra), name, specs });
     let parts = heading.then_ignore(token(Kind::Equals)).then(list(selector.boxed()));
     let entry = parts.map(|((keyword, label, fillers), selectors)| {
         Ast::Entry(Entry { keyword, label, fillers: tight(fillers), selectors })
@@ -238,18 +239,18 @@ fn entry<'a>() -> Rule<'a, Ast> {
     entry.boxed()
 }
 
-fn form<'a>() -> Rule<'a, Ast> {
-    let reading = group((text(), name_after(Kind::Colon).or_not(), specs(0)))
+fn form<'a>(specs: Rule<'a, Vec<Spec>>) -> Rule<'a, Ast> {
+    let reading = group((text(), name_after(Kind::Colon).or_not(), specs))
         .map_with(|(lemma, label, specs), extra| Reading { span: covered(extra), lemma, label, specs });
     let heading = token(Kind::Form).ignore_then(text()).then_ignore(token(Kind::Equals));
     heading.then(list(reading.boxed())).map(|(text, readings)| Ast::Form { text, readings }).boxed()
 }
 
-fn test<'a>() -> Rule<'a, Ast> {
+fn test<'a>(node: Rule<'a, Node>) -> Rule<'a, Ast> {
     let dep = text().then_ignore(token(Kind::Greater)).then(text()).boxed();
     let clause = choice((
         token(Kind::Parses).then(token(Kind::Number).map(|number| Claim::Parses(number.span))),
-        token(Kind::Derives).then(node().map(|node| Claim::Derives(Box::new(node)))),
+        token(Kind::Derives).then(node.map(|node| Claim::Derives(Box::new(node)))),
         token(Kind::Deps).then(bracketed(Kind::OpenParen, Kind::CloseParen, 1, dep).map(Claim::Deps)),
     ));
     let clause = clause.map_with(|(keyword, claim), extra| Clause { span: covered(extra), keyword, claim });
@@ -263,24 +264,34 @@ fn test<'a>() -> Rule<'a, Ast> {
     test.boxed()
 }
 
-pub(crate) fn item<'a>() -> Rule<'a, Ast> {
+/// The rules for an item, and for a member of a set on its own. They are built for every edit, so
+/// they share their parts.
+pub(crate) fn rules<'a>() -> (Rule<'a, Ast>, Rule<'a, Member>) {
+    let features = features();
+    let (node, optional_specs) = (node(&features), specs(&features, 0));
+    let tree = tree(node.clone());
+    let member = member(tree.clone());
     let defines = |keyword: Kind| name_after(keyword).then_ignore(token(Kind::Equals));
     let bound = token(Kind::Number).delimited_by(token(Kind::OpenParen), token(Kind::CloseParen));
     let formalism = name_after(Kind::Formalism).then(bound.map(|number| number.span).or_not());
-    let members = member().repeated().collect().delimited_by(token(Kind::OpenBrace), token(Kind::CloseBrace));
+    let members =
+        member.clone().repeated().collect().delimited_by(token(Kind::OpenBrace), token(Kind::CloseBrace));
     let family = defines(Kind::Family).then(list(name().boxed()));
     // The commonest items come first.
     let rules = [
-        form(),
-        entry(),
-        tree().map(Ast::Tree).boxed(),
-        test(),
+        form(optional_specs.clone()),
+        entry(optional_specs),
+        tree.map(Ast::Tree).boxed(),
+        test(node),
         name_after(Kind::Set).then(members).map(|(name, members)| set_of(name, members)).boxed(),
         family.map(|(name, members)| Ast::Family { name, members }).boxed(),
-        defines(Kind::Features).then(specs(1)).map(|(name, specs)| Ast::Template { name, specs }).boxed(),
+        defines(Kind::Features)
+            .then(specs(&features, 1))
+            .map(|(name, specs)| Ast::Template { name, specs })
+            .boxed(),
         token(Kind::Include).ignore_then(text()).map(Ast::Include).boxed(),
-        token(Kind::Start).ignore_then(list(category())).map(Ast::Start).boxed(),
+        token(Kind::Start).ignore_then(list(category(&features))).map(Ast::Start).boxed(),
         formalism.map(|(name, bound)| Ast::Formalism { name, bound }).boxed(),
     ];
-    choice(rules).boxed()
+    (choice(rules).boxed(), member)
 }

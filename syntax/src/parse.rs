@@ -15,7 +15,7 @@ type Outcome = (Option<Ast>, Vec<SyntaxError>);
 /// Parses many pieces at once, since the parser has to be built for each batch.
 pub(crate) fn items(pieces: Vec<Piece>) -> Vec<Arc<Item>> {
     let outcomes: Vec<Outcome> = {
-        let (item, member) = (grammar::item(), grammar::member());
+        let (item, member) = grammar::rules();
         pieces.iter().map(|piece| parse(piece, &item, &member)).collect()
     };
     let build = |(Piece { text, tokens, comments, .. }, (ast, errors)): (Piece, Outcome)| {
@@ -45,12 +45,13 @@ fn parse<'a>(piece: &'a Piece, item: &Rule<'a, Ast>, member: &Rule<'a, Member>) 
         errors = failures;
     }
     ast.iter().for_each(|ast| repeats::find(text, ast, &mut errors));
+    errors.truncate(error::MAX_ERRORS);
     (ast, errors)
 }
 
-fn run<'a, T>(rule: &Rule<'a, T>, text: &str, tokens: &'a [Token]) -> Result<T, Option<SyntaxError>> {
+fn run<'a, T>(rule: &Rule<'a, T>, text: &str, tokens: &'a [Token]) -> Result<T, Vec<SyntaxError>> {
     let result = rule.parse(tokens).into_result();
-    result.map_err(|failures| failures.first().map(|&failure| error::describe(text, tokens, failure)))
+    result.map_err(|failures| failures.into_iter().map(|it| error::describe(text, tokens, it)).collect())
 }
 
 /// Reads the trees and links of a broken set one by one, so that each gets its own error.
