@@ -31,7 +31,8 @@ impl Damage {
         for &place in broken {
             damage.add(sources, place, place);
         }
-        if damage.everything.is_none() && !broken.is_empty() {
+        let has_tests = || sources.declarations().any(|(_, unit)| matches!(unit.meaning, Meaning::Test(_)));
+        if damage.everything.is_none() && !broken.is_empty() && has_tests() {
             damage.spread(sources);
         }
         damage
@@ -133,10 +134,7 @@ impl Damage {
     }
 
     fn in_specs(&self, specs: &[Spec]) -> Option<Place> {
-        specs.iter().find_map(|spec| match spec {
-            Spec::Template(name) => self.templates.get(name).copied(),
-            _ => None,
-        })
+        used_templates(specs).find_map(|name| self.templates.get(&name).copied())
     }
 
     fn spread(&mut self, sources: &Sources) {
@@ -152,18 +150,24 @@ impl Damage {
                 self.add_structure(structure, *cause);
             }
         }
-        let mut known = usize::MAX;
-        while std::mem::replace(&mut known, self.templates.len()) != self.templates.len() {
-            for (place, unit) in sources.declarations() {
-                let cause = match &unit.meaning {
-                    Meaning::Template(template) => self.in_specs(&template.specs),
-                    Meaning::Family(family) => {
-                        family.members.iter().find_map(|it| self.names.get(it).copied())
-                    }
-                    _ => None,
-                };
-                cause.into_iter().for_each(|cause| self.add(sources, place, cause));
+        let mut users: FxHashMap<Symbol, Vec<Symbol>> = FxHashMap::default();
+        for (_, unit) in sources.declarations() {
+            match &unit.meaning {
+                Meaning::Template(template) => {
+                    used_templates(&template.specs)
+                        .for_each(|used| users.entry(used).or_default().push(template.name));
+                }
+                Meaning::Family(family) => {
+                    let cause = family.members.iter().find_map(|member| self.names.get(member).copied());
+                    self.names.extend(cause.map(|cause| (family.name, cause)));
+                }
+                _ => {}
             }
+        }
+        let mut open: Vec<(Symbol, Place)> = self.templates.drain().collect();
+        while let Some((name, cause)) = open.pop() {
+            self.templates.entry(name).or_insert(cause);
+            open.extend(users.remove(&name).into_iter().flatten().map(|user| (user, cause)));
         }
         self.spread_to_lexicon(sources);
     }
@@ -185,14 +189,14 @@ impl Damage {
                 }
             }
         }
-        // Only the forms of the tests' words matter.
+        // Only the forms of the tests' words matter, and empty ones.
         let claims = sources.declarations().filter_map(|(_, unit)| match &unit.meaning {
             Meaning::Test(claim) => Some(claim),
             _ => None,
         });
         let words: rustc_hash::FxHashSet<Symbol> =
             claims.flat_map(|claim| claim.words.iter().copied()).collect();
-        for word in words {
+        for word in words.into_iter().chain([Symbol::default()]) {
             let doubt = |reading: &tag_lsp_engines::Reading| {
                 self.lemmas
                     .get(&reading.lemma)
@@ -200,7 +204,7 @@ impl Damage {
                     .copied()
             };
             if let Some(cause) = sources.readings(word).find_map(doubt) {
-                self.add_group([word], cause);
+                self.add_group(split(word), cause);
             }
         }
     }
@@ -214,5 +218,12 @@ fn constraint_names(structure: &Structure) -> impl Iterator<Item = Symbol> {
             Sister::Root(_) => None,
         });
         node.adjunction.list().unwrap_or_default().iter().map(|entry| entry.name).chain(sisters)
+    })
+}
+
+fn used_templates(specs: &[Spec]) -> impl Iterator<Item = Symbol> {
+    specs.iter().filter_map(|spec| match spec {
+        Spec::Template(name) => Some(*name),
+        _ => None,
     })
 }

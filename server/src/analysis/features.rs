@@ -12,7 +12,7 @@ pub(super) struct Clash<'a> {
 }
 
 /// A variable's value, if it is written with one.
-fn constant(mut value: &Value) -> Option<&Value> {
+pub(super) fn constant(mut value: &Value) -> Option<&Value> {
     while let Value::Variable(_, inner) = value {
         value = inner.as_deref()?;
     }

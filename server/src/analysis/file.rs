@@ -34,9 +34,11 @@ pub(super) struct Summary {
     pub(super) words: FxHashSet<Symbol>,
     /// The strings of `lemma` entries, under each of their words.
     pub(super) lemmas: FxHashMap<Symbol, SmallVec<[Symbol; 1]>>,
+    /// The labels that have a `default`.
+    pub(super) defaults: FxHashSet<Symbol>,
     /// The lemmas that forms name.
     pub(super) inflected: FxHashSet<Symbol>,
-    /// Indexes in `forms`, under each of their words.
+    /// Indexes in `forms`, under each of their words or else under the empty string.
     pub(super) form_words: FxHashMap<Symbol, SmallVec<[u32; 2]>>,
 }
 
@@ -123,6 +125,9 @@ impl Summary {
 
     fn add_entry(&mut self, index: usize, entry: &Arc<Entry>) {
         self.entries.push((index, Arc::clone(entry)));
+        if let EntryKind::Default(label) = entry.kind {
+            self.defaults.insert(label);
+        }
         for filler in &entry.fillers {
             for word in split(filler.text) {
                 if entry.kind == EntryKind::Word {
@@ -138,7 +143,7 @@ impl Summary {
     }
 
     fn add_form(&mut self, index: usize, form: &Arc<Form>) {
-        for word in split(form.text) {
+        for word in split(form.text).chain(form.text.is_empty().then_some(form.text)) {
             self.form_words.entry(word).or_default().push(self.forms.len() as u32);
         }
         self.forms.push((index, Arc::clone(form)));

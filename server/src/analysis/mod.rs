@@ -14,6 +14,8 @@ mod lower;
 mod roots;
 mod snapshot;
 mod spelling;
+#[cfg(test)]
+mod tests;
 pub(crate) mod text;
 mod validate;
 mod verdict;
@@ -22,8 +24,8 @@ mod workspace;
 
 pub(crate) use diagnostic::{Code, Diagnostic, FileId, Fix, Location, Severity};
 pub(crate) use locate::Located;
-pub(crate) use lower::Claim;
-pub(crate) use snapshot::{Place, Snapshot, Source, Test};
+
+pub(crate) use snapshot::{Place, Snapshot, Test};
 pub(crate) use verdict::{Failure, Front, Outcome, Verdict, VerdictCache, describe_count, describe_limit};
 pub(crate) use vocabulary::UnknownWord;
 pub(crate) use workspace::{Workspace, canonical};

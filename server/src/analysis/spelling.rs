@@ -5,6 +5,8 @@ use tag_lsp_syntax::{Span, quote_name};
 
 use super::diagnostic::{Code, Problem};
 
+/// For how many texts of one kind near matches are sought, since each search meets all that are known.
+pub(super) const MAX_SEARCHES: usize = 200;
 const MAX_MATCHES: usize = 3;
 /// Longer texts are not compared, since that takes quadratic time.
 const MAX_LENGTH: usize = 80;

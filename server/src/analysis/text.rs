@@ -88,11 +88,17 @@ impl Encoding {
         if self.scheme == Scheme::Utf8 {
             return str::from_utf8(bytes).map(str::to_owned).map_err(|error| {
                 let valid = String::from_utf8_lossy(&bytes[..error.valid_up_to()]);
-                if self.has_mark || !valid.is_ascii() {
+                // A code page spells valid UTF-8 here and there by chance, but mostly does not.
+                let weigh = |chunk: std::str::Utf8Chunk| {
+                    chunk.valid().chars().filter(|it| !it.is_ascii()).count() as isize
+                        - chunk.invalid().len() as isize
+                };
+                if self.has_mark || bytes.utf8_chunks().map(weigh).sum::<isize>() > 0 {
                     return Unreadable::Damaged("UTF-8", line_after(&valid));
                 }
                 let mut detector = chardetng::EncodingDetector::new();
-                detector.feed(&bytes[valid.len()..bytes.len().min(valid.len() + (1 << 16))], true);
+                let sample = valid.len().saturating_sub(100)..bytes.len().min(valid.len() + (1 << 16));
+                detector.feed(&bytes[sample], true);
                 Unreadable::Legacy(detector.guess(None, false).name(), line_after(&valid))
             });
         }

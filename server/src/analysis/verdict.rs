@@ -218,7 +218,6 @@ struct Generations {
     older: FxHashMap<u64, Verdict>,
     /// The most tests that one grammar has had.
     tests: usize,
-    parses: usize,
 }
 
 impl Generations {
@@ -235,7 +234,7 @@ impl VerdictCache {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(crate) fn get(&self, key: u64) -> Option<Verdict> {
+    pub(super) fn get(&self, key: u64) -> Option<Verdict> {
         let mut cache = self.lock();
         if let Some(verdict) = cache.older.remove(&key) {
             cache.insert(key, verdict);
@@ -251,17 +250,12 @@ impl VerdictCache {
             let is_cancelled =
                 options.cancel.as_ref().is_some_and(|it| it.load(std::sync::atomic::Ordering::Relaxed));
             let mut cache = self.lock();
-            cache.parses += 1;
+
             cache.tests = cache.tests.max(snapshot.tests.len());
             if !is_cancelled {
                 cache.insert(key, verdict.clone());
             }
             verdict
         })
-    }
-
-    /// How many times a test had to be judged anew.
-    pub(crate) fn parses(&self) -> usize {
-        self.lock().parses
     }
 }

@@ -1,6 +1,6 @@
 //! Which words a grammar has, and what may be meant by one that it lacks.
 
-use tag_lsp_engines::{EntryKind, Reading, Symbol};
+use tag_lsp_engines::{Reading, Symbol};
 
 use super::file::{Summary, split};
 use super::snapshot::{Snapshot, Sources};
@@ -45,17 +45,16 @@ impl Sources {
     }
 
     fn has_entry(&self, reading: &Reading) -> bool {
-        let (first, default) = (split(reading.lemma).next(), reading.label.map(EntryKind::Default));
+        let first = split(reading.lemma).next();
         let has_lemma = |it: &Summary| {
             first.is_none_or(|word| it.lemmas.get(&word).is_some_and(|it| it.contains(&reading.lemma)))
         };
-        let has_default =
-            |it: &Summary| it.selections.iter().any(|selection| Some(selection.entry.kind) == default);
+        let has_default = |it: &Summary| reading.label.is_some_and(|label| it.defaults.contains(&label));
         self.summaries().any(has_lemma) || self.summaries().any(has_default)
     }
 
     fn has(&self, text: &str) -> bool {
-        Symbol::from_existing(text).is_some_and(|word| self.has_word(word))
+        Symbol::from_existing(text).is_some_and(|word| !word.is_empty() && self.has_word(word))
     }
 
     /// The known word that differs from `word` only in how it was typed, and what differs.
@@ -92,7 +91,7 @@ impl Sources {
         Some(([known(before), vec![core], known(after)].concat().join(" "), format!("{cause}{also}")))
     }
 
-    pub(super) fn unknown_word(&self, word: Symbol) -> UnknownWord {
+    pub(super) fn unknown_word(&self, word: Symbol, with_matches: bool) -> UnknownWord {
         let message = format!("no structure has the word \"{word}\"");
         let retyped = self.retyped(&word).map(|(known, cause)| (known, cause.to_owned()));
         if let Some((known, cause)) = retyped.or_else(|| self.unstuck(&word)) {
@@ -111,8 +110,8 @@ impl Sources {
                 replacements: vec![],
             };
         }
-        let mut matches =
-            nearest(word, self.files.iter().flat_map(|source| source.file.spellings()).copied());
+        let files = self.files.iter().filter(|_| with_matches);
+        let mut matches = nearest(word, files.flat_map(|source| source.file.spellings()).copied());
         matches.retain(|&known| self.has_word(known));
         let choices = one_of(matches.iter().map(|known| format!("\"{known}\"")));
         let is_lemma = self.summaries().any(|summary| summary.inflected.contains(&word));
@@ -130,6 +129,6 @@ impl Sources {
 impl Snapshot {
     /// What to say about a word, if no structure has it.
     pub(crate) fn unknown_word(&self, word: Symbol) -> Option<UnknownWord> {
-        (!self.sources.has_word(word)).then(|| self.sources.unknown_word(word))
+        (!self.sources.has_word(word)).then(|| self.sources.unknown_word(word, true))
     }
 }

@@ -225,7 +225,8 @@ impl Workspace {
                 return None;
             };
             let written = item.string(*span);
-            let mut name: PathBuf = folder.join(&*written).components().collect();
+            let mut name: PathBuf =
+                folder.join(&*written).components().filter(|&part| part != Component::CurDir).collect();
             // The string is in NFC, while some systems save names decomposed.
             if !written.is_ascii() && !name.exists() {
                 let decomposed = folder.join(written.nfd().collect::<String>());

@@ -6,7 +6,7 @@ use tag_lsp_syntax::{Item, Kind, Span};
 
 use super::{Lowering, symbol};
 use crate::analysis::diagnostic::{Code, Problem};
-use crate::analysis::features::{values_clash, variables};
+use crate::analysis::features::{constant, values_clash, variables};
 
 /// Where a variable is written, each time.
 pub(in crate::analysis) fn uses(item: &Item, name: Symbol) -> impl Iterator<Item = Span> {
@@ -22,6 +22,8 @@ struct Uses<'a> {
     /// The first value that it is given, and at which use.
     value: Option<(usize, &'a Value)>,
     has_clash: bool,
+    /// The variables inside its values.
+    holds: Vec<Symbol>,
 }
 
 impl Lowering<'_> {
@@ -29,6 +31,9 @@ impl Lowering<'_> {
         let mut seen: FxHashMap<Symbol, Uses> = FxHashMap::default();
         let mut visit = |name: Symbol, value| {
             let known = seen.entry(name).or_default();
+            if let Some(Value::Structure(inner)) = Option::and_then(value, constant) {
+                variables(inner, &mut |held, _| known.holds.push(held));
+            }
             let own = Option::map(value, |value| (known.count, value));
             if let (Some((first, ours)), Some((second, theirs)), false) = (known.value, own, known.has_clash)
                 && let Some(clash) = values_clash(ours, theirs)
@@ -47,7 +52,38 @@ impl Lowering<'_> {
             variables(&node.top, &mut visit);
             variables(&node.bottom, &mut visit);
         }
+        if let Some(name) = self_containing(&seen) {
+            let at = uses(self.item, name).next().unwrap_or_default();
+            let problem = Problem::new(
+                Code::Unusable,
+                at,
+                format!("`?{name}` can have no value: it would contain itself"),
+            );
+            self.problems.push(problem.help("use another variable inside its value"));
+        }
         let lone = seen.iter().filter(|(_, uses)| uses.count == 1 && uses.value.is_none());
         self.lone_variables.extend(lone.map(|(name, _)| *name));
     }
+}
+
+/// A variable whose value holds it, directly or through others.
+fn self_containing(seen: &FxHashMap<Symbol, Uses>) -> Option<Symbol> {
+    // Whether the search is still inside each variable that it has met.
+    let mut is_open: FxHashMap<Symbol, bool> = FxHashMap::default();
+    let holders = seen.iter().filter(|(_, uses)| !uses.holds.is_empty());
+    let mut steps: Vec<(Symbol, bool)> = holders.map(|(&name, _)| (name, true)).collect();
+    steps.sort_unstable();
+    while let Some((name, is_entering)) = steps.pop() {
+        match (is_entering, is_open.get(&name)) {
+            (true, Some(true)) => return Some(name),
+            (true, Some(false)) => continue,
+            (true, None) => {
+                steps.push((name, false));
+                steps.extend(seen[&name].holds.iter().map(|&held| (held, true)));
+            }
+            (false, _) => {}
+        }
+        is_open.insert(name, is_entering);
+    }
+    None
 }

@@ -11,13 +11,11 @@ use super::Report;
 use crate::analysis::diagnostic::{Code, Diagnostic, Problem};
 use crate::analysis::lower::{Meaning, find_node, symbol};
 use crate::analysis::snapshot::{Gap, Place};
-use crate::analysis::spelling::{Spelling, nearest, undefined};
+use crate::analysis::spelling::{MAX_SEARCHES, Spelling, nearest, undefined};
 use crate::analysis::text::Unreadable;
 
 /// How many uses of one undefined name are reported. A lexicon may have tens of thousands.
 const MAX_REPORTS: usize = 100;
-/// For how many undefined names near matches are sought.
-const MAX_SEARCHES: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Namespace {

@@ -10,9 +10,10 @@ use tag_lsp_syntax::{Kind, quote_name, quote_string};
 
 use super::Report;
 use crate::analysis::damage::Damage;
-use crate::analysis::diagnostic::{Code, Diagnostic, FileId, Location, Severity};
+use crate::analysis::diagnostic::{Code, Diagnostic, Location, Severity};
 use crate::analysis::lower::{Claim, Meaning};
 use crate::analysis::snapshot::{Place, Sources, Test};
+use crate::analysis::spelling::MAX_SEARCHES;
 use crate::analysis::vocabulary::UnknownWord;
 
 /// How many structures are offered for a new entry.
@@ -23,12 +24,14 @@ struct Words<'a> {
     grammar: &'a Grammar,
     /// What has been found out about each word; `None` if the grammar has it.
     known: FxHashMap<Symbol, Option<UnknownWord>>,
+    searches: usize,
     targets: OnceCell<Vec<Symbol>>,
 }
 
 pub(super) fn tests(report: &mut Report, damage: &Damage, grammar: &Grammar) -> Vec<Test> {
     let sources = report.sources;
-    let mut words = Words { sources, grammar, known: FxHashMap::default(), targets: OnceCell::new() };
+    let mut words =
+        Words { sources, grammar, known: FxHashMap::default(), searches: 0, targets: OnceCell::new() };
     let mut tests = Vec::new();
     for (place, unit) in sources.declarations() {
         let (Meaning::Test(claim), false) = (&unit.meaning, unit.has_errors()) else { continue };
@@ -47,7 +50,12 @@ pub(super) fn tests(report: &mut Report, damage: &Damage, grammar: &Grammar) -> 
 
 impl Words<'_> {
     fn is_unknown(&mut self, word: Symbol) -> bool {
-        let find = || (!self.sources.has_word(word)).then(|| self.sources.unknown_word(word));
+        let find = || {
+            (!self.sources.has_word(word)).then(|| {
+                self.searches += 1;
+                self.sources.unknown_word(word, self.searches <= MAX_SEARCHES)
+            })
+        };
         self.known.entry(word).or_insert_with(find).is_some()
     }
 
@@ -98,7 +106,7 @@ impl Words<'_> {
 
     /// The end of the line of the last entry in the test's file, or else of the test's own line.
     fn place_for_entry(&self, test: Place) -> Location {
-        let file: FileId = test.file;
+        let file = test.file;
         let source = &self.sources.files[file];
         let next = source.file.summary.entries.last().map_or(test.item, |(item, _)| *item) + 1;
         let trailing = source.document().items().get(next).and_then(|item| {

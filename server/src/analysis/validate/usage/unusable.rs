@@ -10,7 +10,10 @@ use super::{Piece, Slot, Survey, Warnings};
 use crate::analysis::diagnostic::{Code, Diagnostic, Location};
 use crate::analysis::features::{clash, variables};
 use crate::analysis::lower::variable_uses;
-use crate::analysis::spelling::{Spelling, nearest};
+use crate::analysis::spelling::{MAX_SEARCHES, Spelling, nearest};
+
+/// After this many trees that clash with a site, the next is assumed to fit.
+const MAX_CANDIDATES: usize = 500;
 
 struct Checker<'a, 'b> {
     survey: &'b Survey<'a>,
@@ -50,7 +53,10 @@ impl<'a> Checker<'a, '_> {
     fn substitution(&mut self, structure: &Structure, at: NodeRef, node: &'a Node) {
         let (survey, label) = (self.survey, node.label);
         let fault = |piece: &Piece<'a>| clash(&node.top, &piece.structure.node(piece.root).top);
-        let is_fillable = || survey.fillers(Slot::initial(label)).any(|piece| fault(piece).is_none());
+        let is_fillable = || {
+            let mut candidates = survey.fillers(Slot::initial(label)).enumerate();
+            candidates.any(|(tried, piece)| tried == MAX_CANDIDATES || fault(piece).is_none())
+        };
         if survey.doubtful.contains(&label)
             || *self.fillable.entry((label, &node.top)).or_insert_with(is_fillable)
         {
@@ -73,7 +79,8 @@ impl<'a> Checker<'a, '_> {
                 self.warning(structure, at, message).help("add such a tree, or correct the label");
             let roots =
                 survey.by_slot.keys().filter(|slot| !slot.is_auxiliary).map(|slot| Spelling::of(slot.label));
-            for other in nearest(label, roots) {
+            let is_sought = self.warnings.diagnostics.len() < MAX_SEARCHES;
+            for other in nearest(label, roots.take_while(|_| is_sought)) {
                 let at = diagnostic.at.clone();
                 diagnostic = diagnostic.fix(format!("Change to `{other}`"), at, quote_name(&other));
             }
@@ -232,7 +239,7 @@ impl<'a> Checker<'a, '_> {
 /// The variables of entries, which they share with their structures, and those that SICs look for.
 fn outside_variables(survey: &Survey) -> FxHashSet<Symbol> {
     let mut names = survey.doubtful.clone();
-    let mut add = |features: &Features| variables(features, &mut |name, _| drop(names.insert(name)));
+    let mut add = |features: &Features| variables(features, &mut |name, _| names.extend([name]));
     for selection in survey.sources.selections() {
         for spec in &selection.entry.selectors[selection.selector].specs {
             match spec {
