@@ -7,7 +7,7 @@ use crate::derivation::{Derivation, Derived, Operation};
 use crate::forest::{Refinement, Span, StateId, refine};
 use crate::grammar::Grammar;
 use crate::interner::Interner;
-use crate::model::Symbol;
+use crate::model::{Formalism, Symbol};
 use crate::options::{Limit, MAX_WORDS, Options};
 use crate::parse::Parse;
 use crate::rules::{Input, Position, Step};
@@ -43,7 +43,7 @@ impl Grammar {
         let mut budget = Budget::new(options);
         let mut search = Search::run(self, self.select(sentence), &input, options, &mut budget);
         if !expectation.dependencies.is_empty() {
-            let mut tracker = Tracker::new(&search.legend, &expectation.dependencies);
+            let mut tracker = Tracker::new(&search.legend, &expectation.dependencies, sentence);
             search.forest = refine(&search.forest, &mut tracker, &mut budget)?;
         }
         let cut = search.cut;
@@ -60,6 +60,8 @@ impl Grammar {
 struct Met {
     pairs: Bits,
     dependent_in: Bits,
+    /// Whether other trees of its instance attach elsewhere, and so may meet those pairs.
+    attaches_again: bool,
 }
 
 /// Splits items by the pairs that they meet.
@@ -68,11 +70,13 @@ struct Tracker<'a> {
     wanted: usize,
     /// For each shape, the pairs whose head and whose dependent it holds.
     roles: Vec<[Bits; 2]>,
+    /// The pairs whose dependent only one instance can be, as it has a word that occurs once.
+    unique: Bits,
     states: Interner<Met>,
 }
 
 impl<'a> Tracker<'a> {
-    fn new(legend: &'a Legend, pairs: &[(Vec<Symbol>, Vec<Symbol>)]) -> Self {
+    fn new(legend: &'a Legend, pairs: &[(Vec<Symbol>, Vec<Symbol>)], sentence: &[Symbol]) -> Self {
         let mut roles = vec![<[Bits; 2]>::default(); legend.shapes.len()];
         for (shape, roles) in legend.shapes.iter().zip(&mut roles) {
             let words: Vec<Symbol> = shape.copies[0].words().collect();
@@ -85,14 +89,21 @@ impl<'a> Tracker<'a> {
             }
         }
 
-        Tracker { legend, wanted: pairs.len(), roles, states: Interner::with_default() }
+        let is_unique = |word: &Symbol| sentence.iter().filter(|it| *it == word).count() == 1;
+        let mut unique = Bits::default();
+        (0..pairs.len()).filter(|&it| pairs[it].1.iter().any(is_unique)).for_each(|it| unique.insert(it));
+        Tracker { legend, unique, wanted: pairs.len(), roles, states: Interner::with_default() }
     }
 
-    fn attach(&self, met: &mut Met, head: ShapeId, dependent_in: &Bits) {
-        let head_in = &self.roles[head as usize][0];
-        (0..self.wanted)
-            .filter(|&it| head_in.contains(it) && dependent_in.contains(it))
-            .for_each(|it| met.pairs.insert(it));
+    /// Adds the pairs that an attachment meets. Returns whether the rest can still be met.
+    fn attach(&self, met: &mut Met, head: ShapeId, dependent_in: &Bits, attaches_again: bool) -> bool {
+        (0..self.wanted).filter(|&pair| dependent_in.contains(pair)).all(|pair| {
+            let meets = self.roles[head as usize][0].contains(pair);
+            if meets {
+                met.pairs.insert(pair);
+            }
+            meets || attaches_again || !self.unique.contains(pair)
+        })
     }
 }
 
@@ -106,25 +117,28 @@ impl Refinement for Tracker<'_> {
         _: &mut Budget,
     ) -> Result<(), Limit> {
         let [host, guest] = states.map(|state| &self.states[state]);
-        let mut met = Met { pairs: host.pairs.union(&guest.pairs), dependent_in: Bits::default() };
+        let mut met = Met { pairs: host.pairs.union(&guest.pairs), ..Met::default() };
         let (step, outcome) = self.legend.step(label);
-        match (step, outcome.detail) {
-            (_, Detail::SameInstance) => {}
-            (&Step::Attach(shape, site), _) if self.legend.operation(shape, site) == Operation::Merge => {}
+        let is_possible = match (step, outcome.detail) {
+            (_, Detail::SameInstance) => true,
+            (&Step::Attach(shape, site), _) if self.legend.operation(shape, site) == Operation::Merge => true,
             (&Step::Attach(shape, _) | &Step::AttachSet { shape, .. }, _) => {
-                self.attach(&mut met, shape, &guest.dependent_in)
+                self.attach(&mut met, shape, &guest.dependent_in, guest.attaches_again)
             }
             (&Step::Sister(shape, ..), Detail::Sister(sister)) => {
-                self.attach(&mut met, shape, &self.roles[sister as usize][1])
+                self.attach(&mut met, shape, &self.roles[sister as usize][1], false)
             }
             (&Step::Export(shape, _) | &Step::ExportSet(shape), _) => {
-                met.dependent_in = self.roles[shape as usize][1].clone()
+                met.dependent_in = self.roles[shape as usize][1].clone();
+                met.attaches_again = matches!(step, Step::Export(..))
+                    && self.legend.formalism != Formalism::DTree
+                    && self.legend.shapes[shape as usize].pieces.len() > 1;
+                true
             }
-            (Step::Start(_), _) if met.pairs.len() < self.wanted => return Ok(()),
-            (Step::Start(_), _) => met = Met::default(),
-            _ => {}
-        }
-        results.push((label, self.states.intern(met)));
+            (Step::Start(_), _) => std::mem::take(&mut met).pairs.len() == self.wanted,
+            _ => true,
+        };
+        results.extend(is_possible.then(|| (label, self.states.intern(met))));
         Ok(())
     }
 }

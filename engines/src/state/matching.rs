@@ -31,6 +31,9 @@ pub(crate) struct Wiring {
     pub(super) regrouped: Box<[ShapeId]>,
 }
 
+/// What an outcome and its state take, roughly.
+const OUTCOME_BYTES: usize = 512;
+
 /// Every matching that pairs only runs listed in `candidates`, the empty one included.
 pub(super) fn matchings(
     candidates: &[(Range<usize>, Range<usize>)],
@@ -38,14 +41,19 @@ pub(super) fn matchings(
     visit: &mut impl FnMut(&[Pairing]),
 ) -> Result<(), Limit> {
     let mut chosen: Vec<Pairing> = Vec::new();
-    let mut counts = vec![0; candidates.len()];
+    let (mut counts, mut reserved) = (vec![0; candidates.len()], 0);
     loop {
-        budget.spend(0)?;
+        // The caller counts what the outcomes really take, but only when they are all there.
+        budget.spend(OUTCOME_BYTES)?;
+        reserved += OUTCOME_BYTES;
         visit(&chosen);
         // Counts advance like the digits of a number, each as far as the earlier ones leave room for.
         let mut digit = candidates.len();
         loop {
-            let Some(earlier) = digit.checked_sub(1) else { return Ok(()) };
+            let Some(earlier) = digit.checked_sub(1) else {
+                budget.refund(reserved);
+                return Ok(());
+            };
             digit = earlier;
             if counts[digit] > 0 {
                 chosen.pop();
