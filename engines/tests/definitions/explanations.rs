@@ -11,7 +11,7 @@ use crate::{lifting, print, random, seeds};
 
 const MAX_WORDS: usize = 4;
 
-fn grammars() -> impl Iterator<Item = (u64, Grammar, String)> {
+pub(crate) fn grammars() -> impl Iterator<Item = (u64, Grammar, String)> {
     seeds().flat_map(|seed| {
         let formalisms = Formalism::all(1 + (seed % 2) as u32).into_iter().chain([Formalism::DTree]);
         formalisms.zip(0..).filter(move |(_, place)| (seed / 2 + place) % 2 == 0).map(
@@ -24,12 +24,12 @@ fn grammars() -> impl Iterator<Item = (u64, Grammar, String)> {
     })
 }
 
-fn options() -> Options {
+pub(crate) fn options() -> Options {
     Options { max_memory: 4 << 20, ..Options::default() }
 }
 
 /// Every string of up to `MAX_WORDS` words, by length and then alphabetically.
-fn strings() -> Vec<Vec<Symbol>> {
+pub(crate) fn strings() -> Vec<Vec<Symbol>> {
     let mut all = vec![Vec::new()];
     for place in 0.. {
         if all[place].len() == MAX_WORDS {

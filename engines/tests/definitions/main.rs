@@ -9,6 +9,7 @@ mod lifting;
 mod oracle;
 mod print;
 mod random;
+mod readings;
 
 use std::env;
 use std::ops::Range;

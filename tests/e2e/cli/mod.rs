@@ -4,6 +4,7 @@ mod check;
 mod conformance;
 mod explore;
 mod files;
+mod long;
 mod parse;
 
 use crate::support::{Scratch, repository};
