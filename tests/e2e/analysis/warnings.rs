@@ -89,12 +89,15 @@ fn site_segments() {
         "formalism r-mctag
         tree base = (S (A (B \"x\")) (C @NA (D \"y\")) (E @SA{{host}} (F \"z\")) (G \"w\"))
         tree aux = (G (H \"h\") (I G*))
-        {} {} {} {}
+        tree broken = (X (Y Z \"z\")) //~ node-shape
+        set unlinked {{ tree u = (H \"u\" H*) tree l = (A \"l\" A*) }} //~ pair-shape
+        {} {} {} {} {}
         {} //~ no-site-segment: does not dominate
         {} //~ no-site-segment: `C` is closed
         {} //~ no-site-segment: would hold the foot
         {} //~ no-site-segment: no other tree has both",
         set("fine", "A", "B"),
+        set("waiting", "X", "Y"),
         set("spine", "G", "I"),
         set("host", "E", "F"),
         set("guest", "E", "F"),

@@ -55,7 +55,7 @@ pub(super) fn check(report: &mut Report, names: &Names, grammar: &Grammar) {
     let mut warnings = Warnings::default();
     unusable::check(&survey, &mut warnings);
     if grammar.formalism() == Formalism::Segmented {
-        segments::check(&survey, &mut warnings);
+        segments::check(&survey, &report.broken, &mut warnings);
     }
     unused::check(&survey, &mut warnings);
     report.diagnostics.append(&mut warnings.diagnostics);

@@ -1,10 +1,13 @@
 //! `r-mctag`: sets that no pair of sites can take.
 
-use rustc_hash::FxHashMap;
-use tag_lsp_engines::{NodeRef, Structure, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+use tag_lsp_engines::{NodeKind, NodeRef, Structure, Symbol};
+use tag_lsp_syntax::{Role, Span};
 
 use super::{Piece, Survey, Warnings};
 use crate::analysis::diagnostic::{Code, Diagnostic};
+use crate::analysis::lower::symbol;
+use crate::analysis::snapshot::Place;
 
 /// What rules out two nodes of one tree, the nearest miss last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +28,23 @@ fn pair(set: &Structure) -> Option<[usize; 2]> {
     set.links.first().map(|link| [link.from, link.to.tree])
 }
 
-pub(super) fn check(survey: &Survey, warnings: &mut Warnings) {
+/// The labels of each tree in a broken item, which may be a host once it is mended.
+fn broken_hosts(survey: &Survey, broken: &FxHashSet<Place>) -> Vec<FxHashSet<Symbol>> {
+    let mut hosts: FxHashMap<(Place, Option<Span>), FxHashSet<Symbol>> = FxHashMap::default();
+    for &place in broken {
+        let item = survey.sources.locate(place).item;
+        // Without its keyword, a tree's names have no roles.
+        let unplaced = item.tokens().iter().filter(|it| item.keyword().is_none() && it.kind.is_name());
+        let labels = item.occurrences().filter(|it| it.role == Role::Label).map(|it| (it.tree, it.span));
+        for (tree, label) in labels.chain(unplaced.map(|token| (None, token.span))) {
+            hosts.entry((place, tree)).or_default().insert(symbol(item, label));
+        }
+    }
+    hosts.into_values().collect()
+}
+
+pub(super) fn check(survey: &Survey, broken: &FxHashSet<Place>, warnings: &mut Warnings) {
+    let broken_hosts = broken_hosts(survey, broken);
     let mut hosts: FxHashMap<Symbol, Vec<(&Piece, NodeRef)>> = FxHashMap::default();
     for piece in &survey.pieces {
         piece.nodes.iter().for_each(|(at, node)| hosts.entry(node.label).or_default().push((piece, *at)));
@@ -34,9 +53,11 @@ pub(super) fn check(survey: &Survey, warnings: &mut Warnings) {
     for set in &survey.grammar.items().structures {
         let Some(trees) = pair(set) else { continue };
         let labels = trees.map(|tree| set.trees[tree].root().label);
-        let is_doubtful =
-            survey.doubtful.contains(&set.name) || labels.iter().all(|it| survey.doubtful.contains(it));
+        let has_both = |known: &FxHashSet<Symbol>| labels.iter().all(|label| known.contains(label));
+        let is_doubtful = survey.doubtful.contains(&set.name) || broken_hosts.iter().any(has_both);
         match find_sites(survey, set, trees, &hosts[&labels[0]]) {
+            // A broken set might take the closed sites, and this one adjoin into it.
+            Err(Some(Miss { obstacle: Obstacle::Constraint(_), .. })) if has_both(&survey.doubtful) => {}
             Err(miss) if !is_doubtful => stranded.push((&**set, labels, miss)),
             _ => placed.push(&**set),
         }
@@ -120,7 +141,7 @@ fn describe(survey: &Survey, set: &Structure, [upper, lower]: [Symbol; 2], miss:
             let node = host.node(site);
             let help = match (&node.kind, node.adjunction.list()) {
                 (_, Some(_)) => "add the set to that node's list",
-                (tag_lsp_engines::NodeKind::Substitution, _) => "a substitution node takes no adjunction",
+                (NodeKind::Substitution, _) => "a substitution node takes no adjunction",
                 _ => "a site must not have `@NA`, and a foot needs `@SA`",
             };
             warning(format!("in `{name}`, the node `{}` is closed to it", node.label)).help(help)
