@@ -166,8 +166,11 @@ describe("VS Code", { skip: lacking && `SKIPPED the VS Code tests: ${lacking}` }
     await code.open("verdicts.dtg", "accept");
     await code.command("Testing: Focus on Test Explorer View");
     const row = (name) => page.locator(".test-explorer").getByRole("treeitem", { name });
-    await row("verdicts.dtg").hover();
-    await row("verdicts.dtg").getByRole("button", { name: "Run Test" }).click();
+    // The button shows only under the mouse, and rows move while the list fills.
+    await eventually(async () => {
+      await row("verdicts.dtg").hover();
+      await row("verdicts.dtg").getByRole("button", { name: "Run Test" }).click({ timeout: 5000 });
+    });
     await row(/^verdicts.dtg \(Failed\)/).waitFor();
     await eventually(async () => {
       if ((await row("verdicts.dtg").getAttribute("aria-expanded")) === "false")

@@ -24,6 +24,8 @@ const quietSettings = {
   "git.enabled": false,
   "files.autoSave": "off",
   "editor.minimap.enabled": false,
+  "editor.scrollBeyondLastLine": false,
+  "editor.lightbulb.enabled": "off",
   "editor.fontSize": 13,
   "editor.occurrencesHighlight": "off",
   "breadcrumbs.enabled": false,
@@ -119,15 +121,13 @@ export class Workbench {
   /** Replaces the user's settings, in the editor: code-server does not watch their file. */
   async configure(settings) {
     await this.command("Preferences: Open User Settings (JSON)");
-    const tab = this.page.locator(".tab", { hasText: "settings.json" });
     await this.page.locator(".monaco-editor.focused[data-uri$='settings.json']").waitFor();
     await this.page.keyboard.press("Control+a");
     await this.page.keyboard.press("Delete");
     await this.page.keyboard.insertText(JSON.stringify({ ...quietSettings, ...settings }));
     await this.page.keyboard.press("Control+s");
     await eventually(() => assert.deepEqual(readJson(this.settingsFile), { ...quietSettings, ...settings }));
-    await this.command("View: Close Editor");
-    await tab.waitFor({ state: "detached" });
+    await this.reset();
   }
 
   file(name) {
@@ -197,7 +197,7 @@ export class Workbench {
 
   /** Leaves no editor open and no edit unsaved. */
   async reset() {
-    await this.page.keyboard.press("Escape");
+    if (await this.page.locator(".quick-input-widget").isVisible()) await this.page.keyboard.press("Escape");
     const tabs = this.page.locator(".tabs-container .tab");
     for (let left = await tabs.count(); left > 0; left--) {
       await this.command("View: Revert and Close Editor");
