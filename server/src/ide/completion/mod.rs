@@ -159,6 +159,18 @@ fn typed_token(cursor: Cursor<'_>) -> Option<(Token, &str)> {
     is_open.then_some((token, typed))
 }
 
+/// Whether a name may begin at the cursor. A list that pops up after a closing quote would take the next Enter.
+fn has_room(cursor: Cursor, context: Context) -> bool {
+    let text = cursor.document().rope();
+    match text.chars_at(text.byte_to_char(cursor.offset)).prev() {
+        Some('=') => context.name == Some(Role::Value),
+        Some('+') => context.name == Some(Role::TemplateReference),
+        Some('.') => context.previous == Some(Kind::Dot),
+        Some(before) => before.is_whitespace() || "([{,|?#:>".contains(before),
+        None => true,
+    }
+}
+
 pub(crate) fn complete(cursor: Cursor) -> Option<Completions> {
     let (index, context) = cursor.document().context_at(cursor.offset)?;
     let here = cursor
@@ -174,6 +186,9 @@ pub(crate) fn complete(cursor: Cursor) -> Option<Completions> {
         Some(Role::Path) => typed[typed.ceil_char_boundary(1)..].rsplit('/').next()?,
         _ => typed[typed.ceil_char_boundary(1)..].rsplit(char::is_whitespace).next()?,
     };
+    if token.is_none() && !has_room(cursor, context) {
+        return None;
+    }
     let query = Query::new(typed.trim_matches('`'));
     let mut collector =
         Collector { cursor, context, here, query, seen: FxHashSet::default(), found: Vec::new() };
