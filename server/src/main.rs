@@ -5,6 +5,7 @@ mod cli;
 mod ide;
 mod import;
 mod lsp;
+mod memory;
 mod render;
 
 #[global_allocator]

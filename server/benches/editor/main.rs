@@ -24,7 +24,7 @@ const EDITS_PER_XTAG_FILE: usize = 20;
 fn main() {
     let parts: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let scratch = tempfile::tempdir().unwrap();
-    let all: [(&str, fn(&Path)); 3] = [("typing", typing), ("memory", memory), ("xtag", xtag)];
+    let all = [("typing", typing as fn(&Path)), ("memory", memory), ("xtag", xtag)];
     for (_, run) in all.iter().filter(|(name, _)| parts.is_empty() || parts.iter().any(|part| part == name)) {
         run(&scratch.path().join("grammar.dtg"));
     }
@@ -117,8 +117,9 @@ fn while_slow(mut server: Connection, mut buffer: Buffer) {
     buffer.edit(&mut server, buffer.text.len(), 0, &grammar::slow_test());
     buffer.await_diagnostics(&mut server, |_| true);
     let test = |sample: usize| buffer.after(&[&format!("accept \"Mary v{} ", sample * 7 % grammar::TESTS)]);
-    let places: [(&str, &str, &dyn Fn(usize) -> usize); 6] = [
-        ("hover on a tree's name", "hover", &|sample| tree(&buffer, sample, "") - 2),
+    let name: &dyn Fn(usize) -> usize = &|sample| tree(&buffer, sample, "") - 2;
+    let places = [
+        ("hover on a tree's name", "hover", name),
         ("hover on a word of a sentence", "hover", &test),
         ("hover on the slow sentence", "hover", &|_| buffer.after(&["accept \"z "])),
         ("completion of a label", "completion", &|sample| tree(&buffer, sample, "(")),

@@ -8,8 +8,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use tag_lsp_engines::{self as engines, Formalism, Options};
 
 use super::console::Failure;
-use super::memory;
 use crate::analysis::Snapshot;
+use crate::memory;
 
 /// Write, test and draw tree grammars: TAG, multi-component TAG, V-TAG and D-Tree Grammar.
 ///

@@ -8,9 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::{io, thread};
 
 use super::console::{Console, Progress};
-
-/// Derivations are unpacked recursively. Only the part of a stack that is used takes memory.
-pub(super) const STACK_BYTES: usize = 64 << 20;
+use crate::memory::STACK_BYTES;
 
 /// More threads than this gain nothing, and their stacks may not fit.
 const MOST_JOBS: usize = 256;

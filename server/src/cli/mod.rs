@@ -11,7 +11,6 @@ mod fmt;
 mod generate;
 mod import;
 mod jobs;
-mod memory;
 mod new;
 mod parse;
 mod why;

@@ -24,7 +24,7 @@ use std::sync::atomic::AtomicBool;
 
 use tag_lsp_syntax::{Document, Occurrence};
 
-pub(crate) use session::{Revision, STACK_SIZE, Session, lock};
+pub(crate) use session::{Revision, Session, lock};
 
 use crate::analysis::{FileId, Located, Place, Snapshot};
 

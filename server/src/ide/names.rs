@@ -215,7 +215,7 @@ impl<'a> Namesakes<'a> {
             _ => false,
         };
         // A large lexicon selects the same few structures again and again.
-        let mut ties: Vec<(Option<&[Cow<str>]>, Vec<Group>)> = Vec::new();
+        let mut ties: Vec<(Option<_>, Vec<Group>)> = Vec::new();
         for mention in self.mentions.iter().filter(is_in_lexicon) {
             let targets =
                 if let Scope::Selection(_, _, targets) = &mention.scope { Some(&targets[..]) } else { None };

@@ -26,14 +26,15 @@ use tower_lsp::{Client, LspService};
 
 use self::publisher::Publisher;
 use self::state::{State, View};
-use crate::ide::{STACK_SIZE, Session, lock};
+use crate::ide::{Session, lock};
+use crate::memory::STACK_BYTES;
 
 /// How many requests are worked on at once.
 const REQUEST_THREADS: usize = 16;
 
 /// Serves one client on standard input and output.
 pub(crate) fn serve() -> ExitCode {
-    let protocol = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(run);
+    let protocol = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run);
     protocol.and_then(|thread| thread.join().unwrap_or(Ok(ExitCode::FAILURE))).unwrap_or_else(|error| {
         eprintln!("error: the language server could not start: {error}");
         ExitCode::FAILURE
@@ -43,7 +44,7 @@ pub(crate) fn serve() -> ExitCode {
 fn run() -> io::Result<ExitCode> {
     let mut builder = tokio::runtime::Builder::new_current_thread();
     let runtime =
-        builder.enable_time().max_blocking_threads(REQUEST_THREADS).thread_stack_size(STACK_SIZE).build()?;
+        builder.enable_time().max_blocking_threads(REQUEST_THREADS).thread_stack_size(STACK_BYTES).build()?;
     let wake = Arc::new(Notify::new());
     let state = Arc::new(Mutex::new(State::new(Session::start(&wake)?)));
     let builder = LspService::build(|client: Client| {

@@ -57,8 +57,8 @@ fn completions_fit_their_context() {
         ("accept \"Mary so\" deps(\"‸", "Mary so"),
         ("formalism v‸", "vtag restricted-vtag"),
         ("tree ‸", ""),
-("accept \"Mary\"‸", ""),
-("tree t = (S[a=+‸", ""),
+        ("accept \"Mary\"‸", ""),
+        ("tree t = (S[a=+‸", ""),
         ("// tree t = (‸", ""),
     ] {
         let mut expected: Vec<&str> = expected.split(' ').collect();

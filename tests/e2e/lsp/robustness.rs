@@ -92,12 +92,14 @@ fn every_example_can_be_typed_character_by_character() {
     for path in files.filter(|path| path.extension().is_some_and(|it| it == "dtg")) {
         let text = std::fs::read_to_string(&path).unwrap();
         let is_sampled = text.len() > 4000 && std::env::var_os("TAG_LSP_EXHAUSTIVE").is_none();
-let mut editor = Editor::on("");
- for (version, (offset, character)) in (1..).zip(text.char_indices()) {
+        let mut editor = Editor::on("");
+        for (version, (offset, character)) in (1..).zip(text.char_indices()) {
             let at = position(&text, offset);
             let change = json!({"range": {"start": at, "end": at}, "text": character.to_string()});
             editor.server.change(&editor.uri(MAIN), version, change);
-            if !is_sampled || version % 101 == 0 { ask_all(&mut editor, &["textDocument/definition"], at); }
+            if !is_sampled || version % 101 == 0 {
+                ask_all(&mut editor, &["textDocument/definition"], at);
+            }
         }
         let errors =
             editor.diagnostics(MAIN).as_array().unwrap().iter().filter(|it| it["severity"] == 1).count();

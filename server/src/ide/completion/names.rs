@@ -1,5 +1,6 @@
 //! The names that could stand at the cursor.
 
+use rustc_hash::FxHashSet;
 use tag_lsp_engines::{NodeKind, Symbol};
 use tag_lsp_syntax::{Kind, Occurrence, Role, Span};
 
@@ -34,8 +35,7 @@ impl<'a> Collector<'a> {
             }
             (Role::TemplateReference, _) => self.defined(Sort::Template, &[Kind::Features]),
             (Role::Label, _) => {
-                let has_labels = |it: &Located| is_structure(it) || it.item.keyword() == Some(Kind::Start);
-                self.used(Sort::Label, items(snapshot).filter(has_labels), |_, it| it.role == role);
+                self.labels(here);
                 if matches!(context.constraint, Some(Kind::AtSic | Kind::AtOnly)) {
                     self.defined(Sort::Structure, &[Kind::Tree]);
                 }
@@ -94,6 +94,26 @@ impl<'a> Collector<'a> {
             }
             _ => {}
         }
+    }
+
+    /// The grammar has its labels ready; only the items that it lacks, and this one, are read as text.
+    fn labels(&mut self, here: Located<'a>) {
+        let snapshot = self.cursor.snapshot();
+        let (mut labels, mut unread) = (FxHashSet::default(), Vec::new());
+        for located in items(snapshot) {
+            match snapshot.structure_at(located.place).filter(|_| located.place != here.place) {
+                Some(structure) => labels.extend(structure.nodes().map(|(_, node)| node.label)),
+                None if is_structure(&located) || located.item.keyword() == Some(Kind::Start) => {
+                    unread.push(located)
+                }
+                None => {}
+            }
+        }
+        labels
+            .iter()
+            .filter(|label| !label.is_empty())
+            .for_each(|label| self.offer(Sort::Label, label.as_str()));
+        self.used(Sort::Label, unread.into_iter(), |_, it| it.role == Role::Label);
     }
 
     fn defined(&mut self, sort: Sort, keywords: &[Kind]) {

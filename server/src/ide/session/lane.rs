@@ -6,7 +6,8 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
 use tokio::sync::Notify;
 
-use super::{STACK_SIZE, lock};
+use super::lock;
+use crate::memory::STACK_BYTES;
 
 pub(super) type Job = Box<dyn FnOnce() + Send>;
 
@@ -29,7 +30,7 @@ impl Lane {
         let lane = Arc::new(Lane::default());
         for _ in 0..threads {
             let (lane, drained) = (Arc::clone(&lane), Arc::clone(drained));
-            std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || lane.work(&drained))?;
+            std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || lane.work(&drained))?;
         }
         Ok(lane)
     }

@@ -21,9 +21,6 @@ use scheduler::Scheduler;
 
 use crate::analysis::{FileId, Workspace};
 
-/// Derived trees are walked recursively, and a long sentence has a deep one.
-pub(crate) const STACK_SIZE: usize = 64 << 20;
-
 /// A panic costs one request, so the data behind a poisoned lock stays in use.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

@@ -19,7 +19,7 @@ const GLANCE: Duration = Duration::from_millis(100);
 /// How long a hover waits for the shortest sentence. The search goes on for the next hover.
 const SHORTEST_WAIT: Duration = Duration::from_millis(150);
 /// The same while tests are being judged, when the search has to share the processor with them.
-const SHORTEST_WAIT_WHEN_BUSY: Duration = Duration::from_millis(4);
+const SHORTEST_WAIT_WHEN_BUSY: Duration = Duration::from_millis(3);
 const SHORTEST_TIME: Duration = Duration::from_secs(2);
 const SHORTEST_WORDS: usize = 30;
 
@@ -178,7 +178,8 @@ impl Revision {
             result
         };
         let result = Arc::clone(lock(&self.shortest).entry(name).or_insert_with(search));
-        done.recv_timeout(if self.scheduler.is_busy() { SHORTEST_WAIT_WHEN_BUSY } else { SHORTEST_WAIT }).ok();
+        done.recv_timeout(if self.scheduler.is_busy() { SHORTEST_WAIT_WHEN_BUSY } else { SHORTEST_WAIT })
+            .ok();
         result.get().cloned()
     }
 }

@@ -19,11 +19,14 @@ use super::lane::{Job, Lane};
 use super::{Revision, lock};
 use crate::analysis::explain::Report;
 use crate::analysis::{Outcome, Snapshot, Verdict};
+use crate::memory::STACK_BYTES;
 
 /// The time that a sentence gets on each lane but the last, where it gets all that the user allows.
 const BUDGETS: [Duration; 2] = [Duration::from_millis(100), Duration::from_secs(1)];
 /// How many verdicts are kept beyond those in use, for an undo.
 const RECENT: usize = 1024;
+/// Fewer keys than this are not worth starting a thread for.
+const KEYS_PER_THREAD: usize = 64;
 
 /// The work on one test. Dropping it stops that work.
 pub(super) struct Case {
@@ -50,6 +53,7 @@ impl Drop for Case {
 }
 
 pub(super) struct Scheduler {
+    cores: usize,
     planning: Arc<Lane>,
     judging: [Arc<Lane>; BUDGETS.len() + 1],
     pub(super) explaining: Arc<Lane>,
@@ -70,6 +74,7 @@ impl Scheduler {
         // Each hard sentence may take all the memory that one is allowed.
         let few = (cores / 2).clamp(1, 4);
         Ok(Arc::new(Scheduler {
+            cores,
             planning: lane(1)?,
             judging: [lane(cores)?, lane(few)?, lane(few)?],
             explaining: lane(few)?,
@@ -104,9 +109,10 @@ impl Scheduler {
     fn plan(self: &Arc<Self>, revision: &Revision) {
         let (snapshot, limits) = (&revision.snapshot, &revision.limits);
         let mut started: Vec<(usize, Weak<Case>)> = Vec::new();
+        let keys = self.keys(snapshot, limits);
         let mut known = lock(&self.cases);
         let cases = snapshot.tests().iter().enumerate().map(|(index, test)| {
-            let key = test.blocked_by.is_none().then(|| snapshot.verdict_key(test, limits))?;
+            let key = keys[index]?;
             Some(known.get(&key).and_then(Weak::upgrade).unwrap_or_else(|| {
                 let cancel = Arc::default();
                 let limits = Options { cancel: Some(Arc::clone(&cancel)), ..limits.clone() };
@@ -128,6 +134,29 @@ impl Scheduler {
         started.sort_by_key(|(length, _)| *length);
         self.judging[0].push(started.into_iter().map(|(_, case)| self.attempt(case, 0)));
         self.announce();
+    }
+
+    /// The key of each test that is not blocked. Every edit waits for them, so all cores take a share.
+    fn keys(&self, snapshot: &Snapshot, limits: &Options) -> Vec<Option<u64>> {
+        let tests = snapshot.tests();
+        let keys: Vec<OnceLock<u64>> = tests.iter().map(|_| OnceLock::new()).collect();
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let indexes = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            for index in indexes.take_while(|&index| index < tests.len()) {
+                if tests[index].blocked_by.is_none() {
+                    keys[index].get_or_init(|| snapshot.verdict_key(&tests[index], limits));
+                }
+            }
+        };
+        std::thread::scope(|scope| {
+            // If a thread cannot start, the others do its share.
+            for _ in 1..self.cores.min(tests.len() / KEYS_PER_THREAD) {
+                std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
+            }
+            work();
+        });
+        keys.into_iter().map(OnceLock::into_inner).collect()
     }
 
     fn attempt(self: &Arc<Self>, case: Weak<Case>, lane: usize) -> Job {

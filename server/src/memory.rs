@@ -1,6 +1,7 @@
 //! Staying under a cap on the process's memory, where passing it would end every sentence at once.
 
-use super::jobs::STACK_BYTES;
+/// Derivations are unpacked recursively. Only the part of a stack that is used takes memory.
+pub(crate) const STACK_BYTES: usize = 64 << 20;
 
 const USUAL: usize = 2048 << 20;
 
@@ -11,7 +12,7 @@ const DECENT: usize = 256 << 20;
 const SLACK: usize = 3;
 
 /// The lowest cap that `ulimit` or a container sets, in bytes. Only Linux has these files.
-pub(super) fn cap() -> Option<usize> {
+pub(crate) fn cap() -> Option<usize> {
     let read = |path: &str| std::fs::read_to_string(path).unwrap_or_default();
     let limits = read("/proc/self/limits");
     let named =
@@ -26,10 +27,10 @@ fn room(cap: usize) -> usize {
     (cap / 4 * 3).saturating_sub(STACK_BYTES)
 }
 
-pub(super) fn most_jobs(cap: usize) -> usize {
+pub(crate) fn most_jobs(cap: usize) -> usize {
     (room(cap) / (SLACK * DECENT + STACK_BYTES)).max(1)
 }
 
-pub(super) fn for_each_job(cap: Option<usize>, jobs: usize) -> usize {
+pub(crate) fn for_each_job(cap: Option<usize>, jobs: usize) -> usize {
     cap.map_or(USUAL, |cap| ((room(cap) / jobs).saturating_sub(STACK_BYTES) / SLACK).clamp(8 << 20, USUAL))
 }
