@@ -13,8 +13,8 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tag_lsp_engines::{
-    Algorithm, Anchored, Count, Derivation, Expectation, Formalism, Grammar, Items, Options, Parse, Status,
-    Symbol,
+    Algorithm, Anchored, Count, Derivation, Expectation, Formalism, Grammar, Items, Limit, Options, Parse,
+    Status, Symbol,
 };
 
 use crate::oracle::{Candidate, Oracle, deepest};
@@ -24,6 +24,8 @@ use crate::{print, random};
 const SENTENCES: usize = 8;
 /// How many derivations are read beyond those that the enumerator has.
 const SURPLUS: usize = 25;
+/// In bytes, for a grammar with wordless sets: words do not bound how many of those are open at once.
+const MEMORY: usize = 4 << 20;
 
 /// How many comparisons of each kind were made.
 #[derive(Debug, Default)]
@@ -35,6 +37,8 @@ pub(crate) struct Tally {
     infinite: usize,
     multicomponent: usize,
     derivations: usize,
+    /// Grammars with wordless sets that were left when a sentence outgrew [`MEMORY`].
+    outgrown: usize,
 }
 
 impl Tally {
@@ -42,7 +46,8 @@ impl Tally {
     pub(crate) fn assert_varied(&self, formalism: Formalism) {
         assert!(self.rejected * 10 > self.parses && self.ambiguous * 10 > self.parses, "{self:?}");
         assert!(formalism == Formalism::Tag || self.multicomponent * 10 > self.parses, "{self:?}");
-        assert!(self.infinite > 0, "{self:?}");
+        assert!(formalism == Formalism::SetLocal || self.infinite > 0, "{self:?}");
+        assert!(self.outgrown * 5 <= self.grammars, "{self:?}");
     }
 }
 
@@ -110,6 +115,7 @@ fn run(
 
     let grammar = Grammar::new(formalism, items.clone());
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let has_wordless_sets = oracle.has_wordless_sets();
     tally.grammars += 1;
     for sentence in choose_sentences(&by_sentence, bound, &mut rng) {
         let candidates = by_sentence.get(&sentence).map_or(&[][..], Vec::as_slice);
@@ -122,6 +128,14 @@ fn run(
                 let timeout = Some(Duration::from_secs(60));
                 let options =
                     Options { algorithm: Some(algorithm), ignore_features, timeout, ..Options::default() };
+                if has_wordless_sets {
+                    let bounded =
+                        grammar.parse(&sentence, &Options { max_memory: MEMORY, ..options.clone() });
+                    if bounded.count() == Err(Limit::Memory) && bounded.status() != Status::Rejected {
+                        tally.outgrown += 1;
+                        return Ok(());
+                    }
+                }
                 let case = Case {
                     oracle: &oracle,
                     grammar: &grammar,

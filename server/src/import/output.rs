@@ -4,7 +4,8 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::convert::{Conversion, Error};
+use super::convert::{Conversion, Error, part_heading};
+use crate::analysis::text;
 
 pub(super) fn write(
     conversion: &Conversion,
@@ -34,8 +35,26 @@ pub(super) fn write(
     let outcome = journal.install(&files);
     if outcome.is_err() {
         journal.undo();
+    } else if force {
+        let written: Vec<&Path> = files.iter().map(|(path, _)| path.as_path()).collect();
+        remove_stale(&output.with_file_name(&folder), "", &written);
     }
     outcome
+}
+
+/// Removes what an earlier import wrote in `folder` and this one did not. `within` is its path so far.
+fn remove_stale(folder: &Path, within: &str, written: &[&Path]) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let (path, name) = (entry.path(), format!("{within}{}", entry.file_name().to_string_lossy()));
+        let is_ours = || text::read(&path).is_ok_and(|file| file.text.starts_with(&part_heading(&name)));
+        match entry.file_type() {
+            Ok(kind) if kind.is_dir() => remove_stale(&path, &format!("{name}/"), written),
+            Ok(kind) if kind.is_file() && !written.contains(&path.as_path()) && is_ours() => {
+                fs::remove_file(&path).ok();
+            }
+            _ => {}
+        }
+    }
 }
 
 /// What has been changed so far.

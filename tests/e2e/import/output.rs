@@ -55,6 +55,17 @@ fn a_large_grammar_is_split_and_its_parts_are_guarded_too() {
 }
 
 #[test]
+fn force_removes_the_parts_of_an_earlier_import_and_nothing_else() {
+    let scratch = large();
+    import(&scratch, &["tulipac", "g.tag"]);
+    scratch.write("out-parts/lexicon/copy.dtg", scratch.read("out-parts/lexicon/01-w.dtg"));
+    scratch.write("g.tag", SMALL);
+    import(&scratch, &["tulipac", "g.tag", "--force"]);
+    assert_eq!(listing(&scratch, "out-parts"), ["lexicon"]);
+    assert_eq!(listing(&scratch, "out-parts/lexicon"), ["copy.dtg"]);
+}
+
+#[test]
 fn a_failure_half_way_puts_everything_back() {
     let scratch = large();
     let trees: String = (0..3000).map(|number| format!("tree {}{number}: S+\n", "t".repeat(60))).collect();

@@ -103,6 +103,10 @@ impl<'a> Oracle<'a> {
             || self.items.families.iter().any(|it| it.name == name && it.members.contains(&structure.name))
     }
 
+    pub(crate) fn has_wordless_sets(&self) -> bool {
+        self.copies.iter().any(|copy| copy.words.is_empty() && copy.pieces.len() > 1)
+    }
+
     pub(crate) fn is_lexicalized(&self) -> bool {
         self.copies.iter().all(|copy| !copy.words.is_empty())
     }

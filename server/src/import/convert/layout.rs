@@ -26,6 +26,11 @@ fn portable(title: &str) -> String {
     title.chars().filter(|&c| c.is_ascii_alphanumeric() || "_-".contains(c)).take(40).collect()
 }
 
+/// The first line of an included file. A later import knows its own files by it.
+pub(crate) fn part_heading(path: &str) -> String {
+    format!("// Imported as {path}.")
+}
+
 impl Conversion {
     pub(super) fn new(formalism: Formalism, start: &Category, draft: Draft) -> Conversion {
         let (origin, start) = (draft.origin, write::category(start));
@@ -78,7 +83,8 @@ impl Conversion {
             let suffix = &taken.fresh(&title.to_lowercase()).as_str()[title.len()..];
             let path = format!("{title}{suffix}.dtg");
             root += &write::include(&format!("{folder}/{path}"));
-            files.push((path, write::formatted(&text)));
+            let text = write::formatted(&format!("{}\n\n{text}", part_heading(&path)));
+            files.push((path, text));
         }
         (write::formatted(&root), files)
     }

@@ -15,7 +15,7 @@ mod xtag;
 use std::path::PathBuf;
 
 pub(crate) use input::{Error, Files};
-pub(crate) use layout::Conversion;
+pub(crate) use layout::{Conversion, part_heading};
 pub(crate) use report::Report;
 
 /// How deep a source's trees, features, templates and includes may nest.
