@@ -7,6 +7,8 @@ use crate::grammar::Grammar;
 use crate::model::Symbol;
 use crate::options::{Limit, Options};
 use crate::parse::Parse;
+use crate::rules::Input;
+use crate::search::Search;
 use crate::select::Anchored;
 
 /// What one unit of work keeps in memory, roughly. A parse has no other bound that is the same on
@@ -39,6 +41,10 @@ impl<'a> Allowance<'a> {
         limit.is_none().then_some(())
     }
 
+    pub(crate) fn given(&self) -> &'a Options {
+        self.options
+    }
+
     /// Options for a search that may take one part in `share` of what is left.
     pub(crate) fn options(&self, share: u32) -> Options {
         let affordable = (self.work / share as usize).saturating_mul(BYTES_PER_UNIT);
@@ -57,8 +63,25 @@ impl<'a> Allowance<'a> {
         copies: Vec<Anchored>,
         options: &Options,
     ) -> Option<Parse> {
-        self.spend(UNITS_PER_COPY * (copies.len() + 1))?;
-        let parse = grammar.parse_with(sentence, options, || copies);
+        self.pay_for(copies.len(), options, || grammar.parse_with(sentence, options, || copies))
+    }
+
+    /// As [`Allowance::parse`], for any input.
+    pub(crate) fn read(
+        &mut self,
+        grammar: &Grammar,
+        input: &Input,
+        copies: Vec<Anchored>,
+        options: &Options,
+    ) -> Option<Parse> {
+        self.pay_for(copies.len(), options, || {
+            Parse::new(Search::run(grammar, copies, input, options, &mut Budget::new(options)))
+        })
+    }
+
+    fn pay_for(&mut self, copies: usize, options: &Options, parse: impl FnOnce() -> Parse) -> Option<Parse> {
+        self.spend(UNITS_PER_COPY * (copies + 1))?;
+        let parse = parse();
         let used = match parse.search.cut {
             Some(Limit::Memory) => options.max_memory / BYTES_PER_UNIT,
             _ => parse.chart_size(),

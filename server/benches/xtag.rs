@@ -54,6 +54,7 @@ fn main() -> Outcome<()> {
         larger.keep_best(run(&grown, &rows));
     }
     report(&rows, &ours);
+    report_explanations(&plain, &rows);
     report_growth(&ours, &larger);
     Ok(())
 }
@@ -176,6 +177,28 @@ fn report(rows: &[Row], run: &Run) {
         "95%",
         agreed * 100 >= by_lem * 95,
     );
+}
+
+/// Spoils each sentence of ten words, by a pronoun in the wrong case and by swapping words, and times the
+/// whole answer to those that then fail.
+fn report_explanations(grammar: &Path, rows: &[Row]) {
+    let mut parser = Parser::with(grammar, &[]);
+    parser.parse("he sleeps");
+    let mut seconds = Vec::new();
+    let sentences = rows.iter().map(|row| row.sentence.split_whitespace().collect::<Vec<_>>());
+    for words in sentences.filter(|words| (10..=11).contains(&words.len())) {
+        let swapped =
+            |place: usize| [&words[..place], &[words[place + 1], words[place]], &words[place + 2..]].concat();
+        for spoilt in [[&["him"], &words[1..]].concat(), swapped(1), swapped(6)] {
+            let started = Instant::now();
+            if parser.parse(&spoilt.join(" ")).status == "rejected" {
+                seconds.push(started.elapsed().as_secs_f64());
+            }
+        }
+    }
+    let (count, slowest) = (seconds.len(), seconds.iter().copied().fold(0.0, f64::max));
+    let measured = format!("{slowest:.2} s (median {:.2} s)", median(seconds));
+    line(&format!("Slowest of {count} explanations at ten words"), "", &measured, "1 s", slowest <= 1.0);
 }
 
 fn report_growth(plain: &Run, grown: &Run) {

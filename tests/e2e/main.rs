@@ -3,6 +3,7 @@
 mod analysis;
 mod cli;
 mod docs;
+mod explain;
 mod import;
 mod lsp;
 mod support;

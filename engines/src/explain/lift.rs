@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::fault::{Clash, Fault, Source, Spot, Written};
+use super::fault::{Clash, Fault, Meeting, Source, Spot, Written};
 use crate::derivation::Derivation;
 use crate::grammar::Grammar;
 use crate::model::{Adjunction, Node, NodeRef, Symbol};
@@ -78,6 +78,8 @@ pub(super) enum Lift {
     Whole(Symbol),
     /// A feature, wherever it is written.
     Feature(Symbol),
+    /// Which words a structure has towards its end: they may be blanks.
+    Endings,
     /// One written value.
     Value(Writer, Vec<Symbol>),
 }
@@ -111,7 +113,8 @@ impl Written {
 }
 
 impl Clash {
-    /// Two words that disagree are a likelier cause than a word and a tree, or than the start condition.
+    /// Two words that disagree are a likelier cause than a word and a tree, or than the start condition,
+    /// and those than a word that is at odds with its own tree, which was probably not the one meant.
     fn unlikeliness(&self) -> u32 {
         let side = |values: &[Written]| {
             let ranks = values.iter().map(|written| match written.source {
@@ -121,7 +124,33 @@ impl Clash {
             });
             ranks.min().unwrap_or(0)
         };
-        side(&self.odd) + side(&self.rest)
+        let sides = [side(&self.odd), side(&self.rest)];
+        match self.meeting {
+            Meeting::Within(_) | Meeting::Unadjoined(_) if sides.contains(&0) => 3,
+            _ => sides[0] + sides[1],
+        }
+    }
+
+    /// Whether both are one disagreement, between the same two bundles of features.
+    pub fn goes_with(&self, other: &Clash) -> bool {
+        let bundle = |clash: &Clash| {
+            [&clash.odd[0], &clash.rest[0]]
+                .map(|it| (it.source.instance(), it.path[..it.path.len() - 1].to_vec()))
+        };
+        let ([first, second], theirs) = (bundle(self), bundle(other));
+        self.meeting == other.meeting
+            && !first.1.is_empty()
+            && theirs.contains(&first)
+            && theirs.contains(&second)
+    }
+}
+
+impl Source {
+    fn instance(self) -> Option<usize> {
+        match self {
+            Source::Node(Spot { instance, .. }, _) | Source::Lexicon { instance, .. } => Some(instance),
+            Source::Start(_) => None,
+        }
     }
 }
 
@@ -190,30 +219,41 @@ impl Fault {
     }
 }
 
-/// What a fault adds when an earlier one is about the same constraint or feature.
+/// What a fault adds when an earlier one is about the same constraint, feature or lack of words.
 const REPEAT: u32 = 5;
 
 /// How far `faults` leave a derivation from being one.
 pub(super) fn weigh(grammar: &Grammar, derivation: &Derivation, faults: &[Fault]) -> u32 {
-    let mut seen: Vec<Vec<Lift>> = Vec::new();
-    let weights = faults.iter().map(|fault| {
-        let about = fault.topic(derivation);
+    let weights = faults.iter().enumerate().map(|(place, fault)| {
         let kind = fault.kind(derivation);
-        let own = if kind.is_condition() && seen.contains(&about) { REPEAT } else { kind.weight() };
-        seen.push(about);
-        own + match fault {
-            Fault::Clash(clash) => clash.unlikeliness() + clash.odd.len() as u32 - 1,
-            Fault::Incomplete { missing, .. } => missing.len() as u32 - 1,
-            Fault::Dominance(_) | Fault::SubsertedTwice { .. } | Fault::Heads { .. } => 3,
-            &Fault::Sac { head, site, .. } if kind == Kind::Sac => {
-                // A SAC that names the tree for its other side comes nearer than one that never does.
-                let (node, head) = (derivation.node(site), &derivation.instances[head].structure);
-                3 * u32::from([&node.left, &node.right].iter().all(|sac| !grammar.allows_sister(sac, head)))
+        let repeats = faults[..place].iter().filter_map(|earlier| match (earlier, fault) {
+            (Fault::Clash(earlier), Fault::Clash(clash)) if clash.goes_with(earlier) => Some(0),
+            (Fault::Unfilled(earlier), Fault::Unfilled(site)) => {
+                (earlier.instance == site.instance).then_some(REPEAT)
             }
-            _ => 0,
-        }
+            _ => (kind.is_condition() && earlier.topic(derivation) == fault.topic(derivation))
+                .then_some(REPEAT),
+        });
+        repeats.min().unwrap_or_else(|| kind.weight() + surcharge(grammar, derivation, fault))
     });
     weights.sum()
+}
+
+/// How much less likely a cause a fault is than others of its kind.
+fn surcharge(grammar: &Grammar, derivation: &Derivation, fault: &Fault) -> u32 {
+    match *fault {
+        Fault::Clash(ref clash) => clash.unlikeliness() + clash.odd.len() as u32 - 1,
+        Fault::Incomplete { ref missing, .. } => missing.len() as u32 - 1,
+        // Large grammars close nodes by the hundred, without a sentence in mind.
+        Fault::Adjunction { site, .. } if derivation.node(site).adjunction == Adjunction::Null => 2,
+        Fault::Dominance(_) | Fault::SubsertedTwice { .. } | Fault::Heads { .. } => 3,
+        Fault::Sac { head, site, .. } if fault.kind(derivation) == Kind::Sac => {
+            // A SAC that names the tree for its other side comes nearer than one that never does.
+            let (node, head) = (derivation.node(site), &derivation.instances[head].structure);
+            3 * u32::from([&node.left, &node.right].iter().all(|sac| !grammar.allows_sister(sac, head)))
+        }
+        _ => 0,
+    }
 }
 
 /// The lifts of one attempt.

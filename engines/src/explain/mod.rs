@@ -24,11 +24,15 @@ use crate::grammar::{Grammar, Items};
 use crate::model::{Formalism, Symbol};
 use crate::options::{Limit, Options};
 use crate::parse::Status;
+use crate::rules::Input;
 
 /// The work, in chart items, that the search for a near miss may always take, and how many times that
-/// of the failed parse it may take besides. The pieces and the repair get a third as much.
-const BASE_WORK: usize = 600_000;
+/// of the failed parse it may take besides. Each later search gets a quarter as much.
+const BASE_WORK: usize = 360_000;
 const WORK_PER_ITEM: usize = 20;
+
+/// The most that a fault weighs if it is hardly ever an accident.
+const LIKELY: u32 = 11;
 
 /// Why a sentence is rejected.
 #[derive(Clone, Debug, Default)]
@@ -37,7 +41,10 @@ pub struct Explanation {
     pub misses: Vec<NearMiss>,
     /// Without a near miss: the largest pieces that parse, in order, unless that search was cut.
     pub pieces: Option<Vec<Piece>>,
-    /// Sought unless the nearest miss has just one fault.
+    /// Without a near miss: how many of its words can begin a sentence of about its length that has only
+    /// the structures which they all select.
+    pub stop: Option<usize>,
+    /// Sought unless the nearest miss has a single, likely fault.
     pub repair: Option<Repair>,
     /// Why a nearer miss may have been overlooked. What is reported is true all the same.
     pub cut: Option<Limit>,
@@ -62,14 +69,18 @@ impl Grammar {
         let work = BASE_WORK + WORK_PER_ITEM * parse.chart_size();
         drop(parse);
         allowance.work = work;
-        let misses = search::near_misses(self, sentence, &selected, &mut allowance);
+        let misses =
+            search::near_misses(self, sentence, &Input::sentence(sentence), &selected, &mut allowance);
         let mut explanation = Explanation { misses, cut: allowance.cut, ..Explanation::default() };
-        allowance.work = work / 3;
         if explanation.misses.is_empty() {
+            allowance.work = work / 4;
             explanation.pieces = pieces::pieces(self, sentence, &selected, &mut allowance);
-            explanation.cut = allowance.cut;
+            allowance.work = work / 4;
+            explanation.stop = pieces::stop(self, sentence, &selected, &mut allowance);
         }
-        if explanation.misses.first().is_none_or(|miss| miss.faults.len() > 1) {
+        allowance.work = work / 4;
+        let weight = explanation.misses.first().map(|miss| lift::weigh(self, &miss.derivation, &miss.faults));
+        if weight.is_none_or(|weight| weight > LIKELY) {
             explanation.repair = pieces::repair(self, sentence, &mut allowance);
         }
         Some(explanation)

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::search::near_misses;
+use super::{BASE_WORK, NearMiss};
 use crate::allowance::Allowance;
 use crate::budget::Budget;
 use crate::derivation::{Derivation, Derived, Label};
@@ -13,11 +15,14 @@ use crate::grammar::Grammar;
 use crate::model::{NodeKind, Symbol};
 use crate::options::{Limit, Options};
 use crate::parse::Parse;
-use crate::rules::Step;
+use crate::rules::{Input, Position, Step};
 use crate::search::Search;
 
 /// How many derivations are compared with an expected tree.
 const MAX_COMPARED: usize = 2000;
+
+/// The longest bracketed tree that a chart can number.
+const MAX_TOKENS: usize = Position::MAX as usize / 2;
 
 /// A derivation, and how it differs from an [`Expectation`].
 #[derive(Clone, Debug)]
@@ -29,6 +34,8 @@ pub struct Nearest {
     pub surplus: Vec<Phrase>,
     /// The numbers of the expected dependencies that it lacks.
     pub unmet: Vec<usize>,
+    /// What would derive the expected tree, if only constraints stand in its way.
+    pub blocked: Option<NearMiss>,
 }
 
 /// A node of a derived tree that is not a word.
@@ -49,7 +56,7 @@ impl Grammar {
         expectation: &Expectation,
         options: &Options,
     ) -> Option<Nearest> {
-        let allowance = Allowance::new(options, usize::MAX);
+        let mut allowance = Allowance::new(options, usize::MAX);
         let find = |wanted: &Expectation| self.find(sentence, wanted, &allowance.options(2)).ok().flatten();
         let mut wanted = Expectation { derived: expectation.derived.clone(), dependencies: Vec::new() };
         let mut best = match (find(&wanted), &expectation.derived) {
@@ -72,7 +79,14 @@ impl Grammar {
         };
         let pairs = &expectation.dependencies;
         let unmet = (0..pairs.len()).filter(|&pair| !best.has_dependency(&pairs[pair])).collect();
-        Some(Nearest { derivation: best, missing, surplus, unmet })
+        let differs = !missing.is_empty() || !surplus.is_empty();
+        let input =
+            expectation.derived.as_ref().filter(|_| differs).and_then(|tree| Input::tree(tree, sentence));
+        let blocked = input.filter(|input| input.tokens.len() <= MAX_TOKENS).and_then(|input| {
+            allowance.work = BASE_WORK;
+            near_misses(self, sentence, &input, &self.select(sentence), &mut allowance).into_iter().next()
+        });
+        Some(Nearest { derivation: best, missing, surplus, unmet, blocked })
     }
 
     fn most_alike(&self, sentence: &[Symbol], tree: &Derived, allowance: &Allowance) -> Option<Derivation> {

@@ -1,12 +1,14 @@
-//! When nothing comes near: the largest pieces that parse, and a change of one word that helps.
+//! When nothing comes near: the largest pieces that parse, the word where it stops, and a change of one word that helps.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::relax::root_labels;
+use super::lift::{Lift, Lifted};
+use super::relax::{Relaxed, root_labels};
 use crate::allowance::Allowance;
 use crate::derivation::{Derivation, Derived, Label};
+use crate::generate::blank;
 use crate::grammar::{Grammar, Items};
 use crate::model::{Category, Features, Formalism, Node, NodeKind, Sister, Structure, Symbol, Tree};
 use crate::parse::Status;
@@ -30,10 +32,6 @@ pub enum Repair {
         before: usize,
     },
     Remove(usize),
-    Insert {
-        word: Symbol,
-        before: usize,
-    },
 }
 
 /// The labels of the trees that string pieces together, and of those that hold a word which is in no
@@ -44,6 +42,9 @@ const LOOSE: &str = "\n\n";
 /// What a piece, and a loose word besides, weigh against a tree.
 const PIECE: u32 = 1_000;
 const LOOSE_WORD: u32 = 500;
+
+/// How much longer than the sentence those are that its beginning is tried in.
+const MORE_WORDS: usize = 2;
 
 fn with_start(grammar: &Grammar, label: Symbol, more: &[Anchored]) -> Grammar {
     let Items { structures, families, .. } = grammar.items();
@@ -130,6 +131,31 @@ fn length(tree: &Derived) -> usize {
     usize::from(matches!(tree.label, Label::Word(_))) + tree.children.iter().map(length).sum::<usize>()
 }
 
+/// The first word that cannot go on from those before it, in a sentence with the same structures that
+/// is at most a little longer. `None` if there is no such sentence, or the search was cut.
+pub(super) fn stop(
+    grammar: &Grammar,
+    sentence: &[Symbol],
+    selected: &[Anchored],
+    allowance: &mut Allowance,
+) -> Option<usize> {
+    let pool: Vec<&Anchored> = selected.iter().collect();
+    let (relaxed, copies) = Relaxed::new(grammar, &pool, Lifted(&[Lift::Endings]))?;
+    for kept in (0..=sentence.len()).rev() {
+        for length in kept..=sentence.len() + MORE_WORDS {
+            let mut words = sentence[..kept].to_vec();
+            words.resize(length, blank());
+            let options = allowance.options(1);
+            match allowance.parse(&relaxed.grammar, &words, copies.clone(), &options)?.status() {
+                Status::Accepted => return Some(kept),
+                Status::Rejected => {}
+                Status::Undecided(_) => return None,
+            }
+        }
+    }
+    None
+}
+
 impl Repair {
     pub fn apply(self, sentence: &[Symbol]) -> Vec<Symbol> {
         let mut words = sentence.to_vec();
@@ -139,13 +165,12 @@ impl Repair {
                 words.remove(word + usize::from(before <= word));
             }
             Repair::Remove(word) => _ = words.remove(word),
-            Repair::Insert { word, before } => words.insert(before, word),
         }
         words
     }
 }
 
-/// The smallest change that makes the sentence parse, with no word that it does not have.
+/// The smallest change that makes the sentence parse.
 pub(super) fn repair(grammar: &Grammar, sentence: &[Symbol], allowance: &mut Allowance) -> Option<Repair> {
     let count = sentence.len();
     let moves = |step: usize| {
@@ -156,11 +181,9 @@ pub(super) fn repair(grammar: &Grammar, sentence: &[Symbol], allowance: &mut All
             ]
         })
     };
-    let insertions =
-        (0..=count).flat_map(|before| sentence.iter().map(move |&word| Repair::Insert { word, before }));
     let removals = (0..count).rev().filter(|_| count > 1).map(Repair::Remove);
     let mut tried = BTreeSet::from_iter([sentence.to_vec()]);
-    for repair in moves(1).chain(removals).chain((2..count).flat_map(moves)).chain(insertions) {
+    for repair in moves(1).chain(removals).chain((2..count).flat_map(moves)) {
         let words = repair.apply(sentence);
         allowance.spend(1)?;
         if tried.insert(words.clone()) {

@@ -20,6 +20,8 @@ use crate::select::{Anchored, Equation, Half};
 const MODIFIERS: &str = "";
 const COMPONENTS: &str = "\n";
 
+const MAX_STAND_INS: usize = 2500;
+
 fn numbered(number: usize) -> Symbol {
     Symbol::from(&format!("\n{number}"))
 }
@@ -50,12 +52,11 @@ pub(super) fn root_labels<'a>(copies: impl IntoIterator<Item = &'a Anchored>) ->
 }
 
 impl<'a> Relaxed<'a> {
-    /// The relaxed grammar and its copies, unless it would have more than `most` structures.
+    /// The relaxed grammar and its copies, unless it would have too many structures.
     pub(super) fn new(
         source: &'a Grammar,
         pool: &[&'a Anchored],
         lifted: Lifted,
-        most: usize,
     ) -> Option<(Relaxed<'a>, Vec<Anchored>)> {
         let labels = root_labels(pool.iter().copied());
         let mut stand_ins: Vec<StandIn> = Vec::new();
@@ -68,7 +69,7 @@ impl<'a> Relaxed<'a> {
                 start..stand_ins.len()
             });
         }
-        if stand_ins.len() > most {
+        if stand_ins.len() > MAX_STAND_INS {
             return None;
         }
         let formalism = if lifted.all(Kind::Locality) { Formalism::Vector } else { source.formalism() };

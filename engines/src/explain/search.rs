@@ -1,6 +1,7 @@
 //! The search for the nearest miss: lift constraints, parse, and audit what comes out.
 
 use std::cell::OnceCell;
+use std::collections::{BTreeSet, VecDeque};
 
 use rustc_hash::FxHashSet;
 
@@ -16,6 +17,7 @@ use crate::grammar::Grammar;
 use crate::model::{Adjunction, Features, Formalism, NodeKind, Sic, Symbol, Value};
 use crate::options::Options;
 use crate::parse::Status;
+use crate::rules::Input;
 use crate::select::Anchored;
 
 /// How many derivations of one relaxed parse are audited, and how many are looked at to find them.
@@ -23,21 +25,21 @@ const MAX_AUDITS: usize = 40;
 const MAX_LOOKS: usize = 2000;
 
 /// How much more than the nearest miss another may weigh and still be mentioned, and how many are.
-const SLACK: u32 = 3;
-const MAX_MISSES: usize = 3;
+const SLACK: u32 = 2;
+const MAX_MISSES: usize = 2;
 
 /// Past this weight a miss says less than the pieces do, unless it offends one kind of condition only.
 const MAX_WEIGHT: u32 = 25;
 
-/// The most stand-ins that a relaxed grammar may have.
-const MAX_STAND_INS: usize = 2500;
+/// With fewer bundles of features than this, their members are also lifted one by one.
+const FEW_BUNDLES: usize = 8;
 
 /// What unpacking and auditing cost for each node of a derivation, in chart items.
 const UNITS_PER_NODE: usize = 3;
 
 struct Candidate {
     miss: NearMiss,
-    /// Its faults' weight, then its size.
+    /// Its faults' weight and its number of empty leaves, for silence can be posited anywhere; then its size.
     rank: (u32, usize),
     lifts: Vec<Lift>,
 }
@@ -54,6 +56,7 @@ enum Attempt {
 pub(super) struct Searching<'a, 'b> {
     grammar: &'a Grammar,
     sentence: &'a [Symbol],
+    input: &'a Input,
     selected: &'a [Anchored],
     partial: &'a OnceCell<Vec<Anchored>>,
     allowance: &'a mut Allowance<'b>,
@@ -65,19 +68,21 @@ pub(super) struct Searching<'a, 'b> {
     candidates: Vec<Candidate>,
 }
 
-/// The nearest miss, then others that are about as near.
+/// The nearest miss, then others that are about as near. `input` is the sentence, or a tree over it.
 pub(super) fn near_misses(
     grammar: &Grammar,
     sentence: &[Symbol],
+    input: &Input,
     selected: &[Anchored],
     allowance: &mut Allowance,
 ) -> Vec<NearMiss> {
     let mut searching = Searching {
         grammar,
         sentence,
+        input,
         selected,
         partial: &OnceCell::new(),
-        with_features: !allowance.options(1).ignore_features,
+        with_features: !allowance.given().ignore_features,
         allowance,
         usable: None,
         tried: FxHashSet::default(),
@@ -108,7 +113,9 @@ impl<'a> Searching<'a, '_> {
         for &kind in &kinds {
             if kind == Kind::Features {
                 self.lift_features();
-            } else if kind.weight() <= self.best_weight().saturating_add(SLACK) {
+            } else if kind.weight()
+                <= self.best_weight().saturating_add(SLACK * u32::from(kind.is_condition()))
+            {
                 self.attempt(vec![Lift::All(kind)]);
             }
         }
@@ -139,6 +146,8 @@ impl<'a> Searching<'a, '_> {
         let mut nodes = structures.clone().flat_map(|structure| structure.nodes()).map(|(_, node)| node);
         let mut all = self.grammar.items().structures.iter();
         match kind {
+            // A given derived tree leaves no room to bend structures.
+            _ if self.input.bracketed && !kind.is_condition() => false,
             Kind::Locality => formalism != Formalism::Vector && structures.any(|it| it.trees.len() > 1),
             Kind::Sic => {
                 nodes.any(|node| matches!(&node.kind, NodeKind::DEdge(sic) if *sic != Sic::default()))
@@ -161,15 +170,18 @@ impl<'a> Searching<'a, '_> {
         if self.attempt(vec![Lift::All(Kind::Features)]) != Attempt::Sampled {
             return;
         }
-        let mut names: Vec<Symbol> = Vec::new();
+        let (mut names, mut nested) = (BTreeSet::new(), BTreeSet::new());
         for copy in self.pool(Lifted(&[])) {
             let written = copy.structure.nodes().flat_map(|(_, node)| [&node.top, &node.bottom]);
             written
                 .chain(copy.equations.iter().map(|it| &*it.features))
-                .for_each(|it| atomic_features(it, &mut names));
+                .for_each(|it| bundles(it, None, &mut names, &mut nested));
         }
-        names.sort();
-        let mut groups = std::collections::VecDeque::from([&names[..]]);
+        if names.len() < FEW_BUNDLES {
+            names.append(&mut nested);
+        }
+        let names = Vec::from_iter(names);
+        let mut groups = VecDeque::from([&names[..]]);
         while let Some(group) = groups.pop_front() {
             let (left, right) = group.split_at(group.len() / 2);
             for half in [left, right].into_iter().filter(|_| group.len() > 1) {
@@ -223,7 +235,7 @@ impl<'a> Searching<'a, '_> {
     fn miss_under(&mut self, formalism: Formalism) -> Option<NearMiss> {
         let options = self.allowance.options(2);
         let other = self.grammar.without_lexicon(formalism);
-        let parse = self.allowance.parse(&other, self.sentence, self.selected.to_vec(), &options)?;
+        let parse = self.allowance.read(&other, self.input, self.selected.to_vec(), &options)?;
         let mut derivation = parse.derivations().next()?;
         derivation.formalism = self.grammar.formalism();
         let faults = audit(self.grammar, &derivation, Checks { features: false, locality: true });
@@ -263,10 +275,10 @@ impl<'a> Searching<'a, '_> {
 
     fn parse_and_audit(&mut self, lifted: Lifted) -> Option<Attempt> {
         self.allowance.spend(0)?;
-        let (relaxed, copies) = Relaxed::new(self.grammar, &self.pool(lifted), lifted, MAX_STAND_INS)?;
+        let (relaxed, copies) = Relaxed::new(self.grammar, &self.pool(lifted), lifted)?;
         let ignore_features = !self.with_features || lifted.all(Kind::Features);
         let options = Options { ignore_features, max_links: None, ..self.allowance.options(2) };
-        let parse = self.allowance.parse(&relaxed.grammar, self.sentence, copies, &options)?;
+        let parse = self.allowance.read(&relaxed.grammar, self.input, copies, &options)?;
         (parse.status() == Status::Accepted).then_some(())?;
         if lifted.0 == [Lift::All(Kind::Features)] && parse.search.cut.is_none() {
             self.usable = Some(relaxed.originals(&parse.structures_used()));
@@ -289,9 +301,12 @@ impl<'a> Searching<'a, '_> {
 
     fn consider(&mut self, miss: NearMiss) {
         let NearMiss { derivation, faults } = &miss;
-        let rank = (weigh(self.grammar, derivation, faults), size(derivation));
+        let weight = weigh(self.grammar, derivation, faults);
+        let nodes = derivation.instances.iter().flat_map(|copy| copy.structure.nodes());
+        let empty = nodes.filter(|(_, node)| node.kind == NodeKind::Terminal(Vec::new())).count();
+        let rank = (weight + empty as u32, size(derivation));
         let Some(first) = miss.kinds().next() else { return };
-        if rank.0 > MAX_WEIGHT && !miss.kinds().all(|kind| kind == first && kind.is_condition()) {
+        if weight > MAX_WEIGHT && !miss.kinds().all(|kind| kind == first && kind.is_condition()) {
             return;
         }
         // Misses about the same features or constraints are one explanation.
@@ -308,17 +323,26 @@ impl<'a> Searching<'a, '_> {
     }
 }
 
-/// Adds the names of the features that are given atoms.
-fn atomic_features(features: &Features, names: &mut Vec<Symbol>) {
+/// Collects the features that are given atoms. One that is `nested` counts under the name of its bundle,
+/// as number and person under agreement, since these tend to clash together.
+fn bundles(
+    features: &Features,
+    parent: Option<Symbol>,
+    names: &mut BTreeSet<Symbol>,
+    nested: &mut BTreeSet<Symbol>,
+) {
     for (name, value) in &features.0 {
         let mut value = value;
         while let Value::Variable(_, Some(inner)) = value {
             value = inner;
         }
         match value {
-            Value::Atoms(_) if !names.contains(name) => names.push(*name),
-            Value::Structure(inner) => atomic_features(inner, names),
-            _ => {}
+            Value::Atoms(_) => {
+                names.insert(parent.unwrap_or(*name));
+                nested.extend(parent.and(Some(*name)));
+            }
+            Value::Structure(inner) => bundles(inner, Some(*name), names, nested),
+            Value::Variable(..) => {}
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::fault::{Fault, Spot};
 use super::lift::{Kind, Lift, Lifted};
+use crate::generate::blank;
 use crate::model::{Adjunction, Link, NodeId, NodeKind, NodeRef, Structure, Symbol};
 use crate::select::{Anchor, Anchored, Equation};
 
@@ -15,6 +16,8 @@ const MAX_PAIRED_EDITS: usize = 6;
 pub(super) enum Edit {
     DropLink(usize),
     Silence(NodeRef),
+    /// Makes blanks of the words of this leaf, and of later ones in its tree.
+    BlankFrom(NodeRef),
     LeaveUnfilled(NodeRef),
     Relabel(NodeRef, Symbol),
     /// Keeps only these trees of a set.
@@ -29,6 +32,9 @@ pub(super) struct Variant(Vec<Edit>);
 
 /// The stand-ins for a structure, itself first. `labels` are those that a site might take instead.
 pub(super) fn variants(structure: &Structure, lifted: Lifted, labels: &[Symbol]) -> Vec<Variant> {
+    if lifted.0.contains(&Lift::Endings) {
+        return endings(structure);
+    }
     let name = structure.name;
     let links = (0..structure.links.len()).filter(|&link| lifted.has(Kind::Link, &Lift::Link(name, link)));
     let links: Vec<Edit> = links.map(Edit::DropLink).collect();
@@ -44,8 +50,9 @@ pub(super) fn variants(structure: &Structure, lifted: Lifted, labels: &[Symbol])
         if matches!(node.kind, NodeKind::Substitution | NodeKind::DEdge(_))
             && lifted.at(Kind::Label, name, at)
         {
-            edits
-                .extend(labels.iter().filter(|&&it| it != node.label).map(|&label| Edit::Relabel(at, label)));
+            edits.extend(
+                labels.iter().filter(|&&it| are_akin(it, node.label)).map(|&label| Edit::Relabel(at, label)),
+            );
         }
     }
     if lifted.has(Kind::Trees, &Lift::Whole(name)) {
@@ -78,6 +85,24 @@ pub(super) fn variants(structure: &Structure, lifted: Lifted, labels: &[Symbol])
     found
 }
 
+/// Every way to blank out the ends of a structure's trees, up to a number that few sets reach.
+fn endings(structure: &Structure) -> Vec<Variant> {
+    let mut found = vec![Variant::default()];
+    for leaves in worded_leaves(structure).chunk_by(|one, next| one.tree == next.tree) {
+        for place in 0..found.len().min(1 << MAX_SUBSET_TREES) {
+            let before = found[place].0.clone();
+            found.extend(leaves.iter().map(|&at| Variant([&before[..], &[Edit::BlankFrom(at)]].concat())));
+        }
+    }
+    found
+}
+
+/// Whether one label might be written for the other: two projections of a category, or two phrases.
+fn are_akin(first: Symbol, second: Symbol) -> bool {
+    let phrases = first.ends_with('P') && second.ends_with('P');
+    first != second && (phrases || first.chars().next() == second.chars().next())
+}
+
 pub(super) fn worded_leaves(structure: &Structure) -> Vec<NodeRef> {
     let worded = structure.nodes().filter(|(_, node)| match &node.kind {
         NodeKind::Terminal(words) => !words.is_empty(),
@@ -99,7 +124,9 @@ fn subsets(count: usize) -> Vec<Vec<usize>> {
 impl Edit {
     fn node(&self) -> Option<NodeRef> {
         match *self {
-            Edit::Silence(at) | Edit::LeaveUnfilled(at) | Edit::Relabel(at, _) => Some(at),
+            Edit::Silence(at) | Edit::BlankFrom(at) | Edit::LeaveUnfilled(at) | Edit::Relabel(at, _) => {
+                Some(at)
+            }
             Edit::DropLink(_) | Edit::Trees(_) | Edit::Component(_) => None,
         }
     }
@@ -107,7 +134,7 @@ impl Edit {
     fn kind(&self) -> Kind {
         match self {
             Edit::DropLink(_) => Kind::Link,
-            Edit::Silence(_) => Kind::Words,
+            Edit::Silence(_) | Edit::BlankFrom(_) => Kind::Words,
             Edit::LeaveUnfilled(_) => Kind::Unfilled,
             Edit::Relabel(..) => Kind::Label,
             Edit::Trees(_) => Kind::Trees,
@@ -160,6 +187,13 @@ impl Variant {
             let node = &mut structure.trees[tree].nodes[node];
             match edit {
                 Edit::DropLink(_) => {}
+                Edit::BlankFrom(at) => {
+                    for later in &mut structure.trees[at.tree].nodes[at.node..] {
+                        if let NodeKind::Terminal(words) = &mut later.kind {
+                            words.fill(blank());
+                        }
+                    }
+                }
                 Edit::Silence(_) => {
                     if let NodeKind::Terminal(words) = &mut node.kind {
                         words.clear();
@@ -189,7 +223,9 @@ impl Variant {
     pub(super) fn anchors(&self, copy: &Anchored) -> Vec<Anchor> {
         let moved = copy.anchors.iter().filter_map(|anchor| {
             let silent = self.0.contains(&Edit::Silence(anchor.at));
-            let words = if silent { Default::default() } else { anchor.words.clone() };
+            let mut words = if silent { Default::default() } else { anchor.words.clone() };
+let blanks = |edit: &Edit| matches!(*edit, Edit::BlankFrom(at) if at.tree == anchor.at.tree && at <= anchor.at);
+if self.0.iter().any(blanks) { words.fill(blank()); }
             Some(Anchor { at: self.forward(anchor.at)?, words, form: None })
         });
         moved.collect()

@@ -1,24 +1,30 @@
 //! The sentences that a grammar generates.
 //!
 //! With every word replaced by one blank, parsing n blanks packs all derivations of n words into one
-//! forest, under the formalism's own rules and with features. Sentences are read off that forest.
+//! forest, under the formalism's own rules and with features. Sentences are read off that forest or, when
+//! it would be too large, off one for each bag of structures that could make n words.
 
+mod bags;
+mod blanks;
 mod lexicon;
 mod walk;
 
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::lexicon::{Blanked, Lengths, is_small, some_copies};
+use self::bags::Sorts;
+use self::blanks::Blanked;
+pub(crate) use self::blanks::blank;
 use crate::allowance::Allowance;
 use crate::grammar::Grammar;
 use crate::model::Symbol;
 use crate::options::{Limit, MAX_WORDS, Options};
 use crate::parse::{Count, Parse, Status, combinations};
 use crate::rules::Step;
-use crate::select::Anchored;
 
 /// Sentences, each of which the parser accepts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -43,76 +49,107 @@ const MAX_READ: usize = 200_000;
 /// So many sentences of one length are always collected, so that asking for fewer gives the first ones.
 const MIN_COLLECTED: usize = 20_000;
 
-/// The work, in chart items, that the blanks of one length may take with part of a large lexicon.
-const WORK_PER_LENGTH: usize = 400_000;
+/// The work, in chart items, that a parse may take when there is another way to go on.
+const TRIAL_WORK: usize = 12_000;
 
-/// How many structures of a large grammar are tried together, one attempt after another.
-const STRUCTURE_COUNTS: [usize; 4] = [40, 80, 160, 320];
+/// With part of a large lexicon: the work for one length, and how many lengths that could have a sentence
+/// are searched for the shortest.
+const WORK_PER_LENGTH: usize = 200_000;
+const MAX_LENGTHS: usize = 4;
 
-/// How many draws in a row may give nothing new before sampling stops.
+/// How many sentences that were found in time are still checked and listed when the time is up.
+const MAX_LATE: usize = 100;
+
+/// With so few sorts of copies, bags save nothing.
+const FEW_SORTS: usize = 3;
+
+/// How many draws in a row may give nothing new before sampling stops, and how many bags a draw tries.
 const MAX_REPEATS: usize = 200;
+const BAGS_PER_DRAW: usize = 10;
 
-/// How many sentences are drawn from one part of a large lexicon.
-const DRAWS_PER_PART: usize = 4;
+/// How many draws are made from one part of a large lexicon.
+const DRAWS_PER_PART: usize = 40;
+
+/// All of a small grammar, or part of a large one.
+struct Stock {
+    blanked: Blanked,
+    sorts: Sorts,
+}
 
 struct Generator<'a> {
     grammar: &'a Grammar,
     /// Whether every copy of the grammar is at hand.
     whole: bool,
+    /// From this length on, parsing with all copies at once takes too much.
+    too_long: usize,
     allowance: Allowance<'a>,
     rng: ChaCha8Rng,
-    found: Vec<Vec<Symbol>>,
 }
 
 impl Grammar {
     /// The first `most` sentences of up to `max_words` words, by length and then alphabetically.
     pub fn sentences(&self, max_words: usize, most: usize, options: &Options) -> Generated {
         let mut generator = Generator::new(self, 0, options);
-        let blanked = generator.part(STRUCTURE_COUNTS[2], None);
-        for length in blanked.lengths(None).up_to(max_words) {
-            let room = (most - generator.found.len()).saturating_add(1);
-            let Some(parse) = generator.parse_blanks(&blanked, length, None) else { break };
-            for sentence in generator.read(&blanked, &parse, length, room.max(MIN_COLLECTED)) {
-                if generator.accepts(&sentence, None) {
-                    if generator.found.len() == most {
-                        return Generated { sentences: generator.found, shortfall: Some(Shortfall::Count) };
-                    }
-                    generator.found.push(sentence);
+        let (stock, mut sentences) = (generator.stock(&[]), Vec::new());
+        for length in 0..=max_words {
+            let (mut strings, room) =
+                (BTreeSet::new(), (most - sentences.len()).saturating_add(1).max(MIN_COLLECTED));
+            generator.for_each_forest(&stock, length, |generator, parse| {
+                generator.read(&stock.blanked, &parse, length, room, &mut strings)
+            });
+            // Each check is a parse, and only a few may go on when the time is up.
+            let mut late = 0;
+            for sentence in strings {
+                late += usize::from(generator.allowance.spend(0).is_none());
+                if late > MAX_LATE {
+                    break;
+                } else if !generator.accepts(&sentence, &[]) {
+                    continue;
                 }
+                if sentences.len() == most {
+                    return Generated { sentences, shortfall: Some(Shortfall::Count) };
+                }
+                sentences.push(sentence);
             }
-            if generator.allowance.cut.is_some() {
+            if generator.is_cut() {
                 break;
             }
         }
-        generator.finish()
+        generator.finish(sentences)
     }
 
-    /// Up to `count` different sentences of up to `max_words` words. Each length is as likely as any
-    /// other, and so is each derivation of a length. The same seed gives the same sentences.
+    /// Up to `count` different sentences of up to `max_words` words. Each draw picks a length, and then a
+    /// derivation of that length. The same seed gives the same sentences.
     pub fn sample(&self, max_words: usize, count: usize, seed: u64, options: &Options) -> Generated {
         let mut generator = Generator::new(self, seed, options);
-        let mut repeats = 0;
-        while generator.found.len() < count && repeats < MAX_REPEATS && generator.allowance.spend(0).is_some()
-        {
-            let blanked = generator.part(STRUCTURE_COUNTS[1], None);
-            let mut lengths: Vec<(usize, Option<Parse>)> =
-                blanked.lengths(None).up_to(max_words).map(|length| (length, None)).collect();
-            let goal =
-                if generator.whole { count } else { count.min(generator.found.len() + DRAWS_PER_PART) };
-            while generator.found.len() < goal && repeats < MAX_REPEATS && !lengths.is_empty() {
-                let before = generator.found.len();
-                if generator.draw(&blanked, &mut lengths).is_some() {
-                    repeats = if generator.found.len() > before { 0 } else { repeats + 1 };
-                }
-            }
-            if generator.whole {
+        let (mut stock, mut forests) = (generator.stock(&[]), FxHashMap::default());
+        let (mut sentences, mut seen, mut repeats) = (Vec::new(), FxHashSet::default(), 0);
+        let mut lengths: Vec<usize> = (0..=max_words.min(MAX_WORDS)).collect();
+        for draw in 1.. {
+            if sentences.len() == count {
+                return Generated { sentences, shortfall: None };
+            } else if repeats == MAX_REPEATS || lengths.is_empty() || generator.allowance.spend(0).is_none() {
                 break;
+            } else if !generator.whole && draw % DRAWS_PER_PART == 0 {
+                stock = generator.stock(&[]);
             }
-            repeats += MAX_REPEATS / 10 * usize::from(lengths.is_empty());
+            let place = generator.rng.random_range(0..lengths.len());
+            let forest = forests
+                .entry(lengths[place])
+                .or_insert_with(|| generator.whole_forest(&stock, lengths[place]));
+            let drawn = match forest {
+                Some(parse) if parse.status() == Status::Rejected => {
+                    lengths.remove(place);
+                    continue;
+                }
+                Some(parse) => generator.draw(&stock.blanked, parse),
+                None => (0..BAGS_PER_DRAW).find_map(|_| generator.draw_from_bag(&stock, lengths[place])),
+            };
+            let new = drawn.filter(|it| seen.insert(it.clone()) && generator.accepts(it, &[]));
+            repeats = if new.is_some() { 0 } else { repeats + 1 };
+            sentences.extend(new);
         }
-        let enough = generator.found.len() == count;
-        let generated = generator.finish();
-        Generated { shortfall: generated.shortfall.filter(|_| !enough), ..generated }
+        generator.finish(sentences)
     }
 
     /// The shortest sentence, of up to `max_words` words, in which a derivation uses the structure `name`
@@ -120,131 +157,175 @@ impl Grammar {
     pub fn shortest_using(&self, name: Symbol, max_words: usize, options: &Options) -> Generated {
         let mut generator = Generator::new(self, 0, options);
         let wanted: Vec<Symbol> = self.members(name).map(|structure| structure.name).collect();
-        for structures in STRUCTURE_COUNTS.into_iter().take(if generator.whole { 1 } else { usize::MAX }) {
-            let blanked = generator.part(structures, Some(&wanted));
-            let lengths = blanked.lengths(Some(&wanted));
-            // With part of a lexicon, more structures help sooner than many more words.
-            let reach =
-                if generator.whole { max_words } else { max_words.min(lengths.shortest().saturating_add(3)) };
-            for length in lengths.up_to(reach) {
-                let parse = generator.parse_blanks(&blanked, length, Some(&lengths));
-                let Some(parse) =
-                    parse.filter(|it| it.status() == Status::Accepted || it.search.cut.is_none())
-                else {
-                    break;
-                };
+        let (stock, mut found, mut tried) = (generator.stock(&wanted), None, 0);
+        let has_copy = stock.blanked.copies.iter().any(|copy| wanted.contains(&copy.structure.name));
+        for length in (0..=max_words).take_while(|_| has_copy) {
+            let mut any = false;
+            generator.for_each_forest(&stock, length, |generator, parse| {
+                any = true;
                 let derivation = walk::smallest_using(parse, &wanted, &mut generator.allowance);
-                let sentence = derivation.map(|it| blanked.fill(&it, blanked.varied(&it)));
-                if let Some(sentence) = sentence.filter(|it| generator.accepts(it, Some(&wanted))) {
-                    generator.found.push(sentence);
-                    return generator.finish();
-                }
+                let sentence = derivation.map(|it| stock.blanked.fill(&it, stock.blanked.varied(&it)));
+                found = sentence.filter(|it| generator.accepts(it, &wanted));
+                if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+            tried += usize::from(any && !generator.whole);
+            if found.is_some() || generator.is_cut() || tried == MAX_LENGTHS {
+                break;
             }
         }
-        generator.finish()
+        generator.finish(Vec::from_iter(found))
     }
 }
 
 impl<'a> Generator<'a> {
     fn new(grammar: &'a Grammar, seed: u64, options: &'a Options) -> Self {
+        let whole = lexicon::is_small(grammar);
         Generator {
             grammar,
-            whole: is_small(grammar),
+            whole,
+            too_long: if whole { usize::MAX } else { 0 },
             allowance: Allowance::new(options, usize::MAX),
             rng: ChaCha8Rng::seed_from_u64(seed),
-            found: Vec::new(),
         }
     }
 
-    fn finish(self) -> Generated {
-        let limit =
-            self.allowance.cut.filter(|&limit| self.whole || limit != Limit::Memory).map(Shortfall::Limit);
-        Generated { sentences: self.found, shortfall: limit.or((!self.whole).then_some(Shortfall::Lexicon)) }
+    fn is_cut(&mut self) -> bool {
+        self.allowance.spend(0).is_none() || self.allowance.cut.is_some()
     }
 
-    /// The whole of a small grammar, or so many structures of a large one, `wanted` among them.
-    fn part(&mut self, structures: usize, wanted: Option<&[Symbol]>) -> Blanked {
-        let copies: Vec<Anchored> = match self.whole {
+    fn finish(self, sentences: Vec<Vec<Symbol>>) -> Generated {
+        let shortfall =
+            self.allowance.cut.map(Shortfall::Limit).or((!self.whole).then_some(Shortfall::Lexicon));
+        Generated { sentences, shortfall }
+    }
+
+    fn stock(&mut self, wanted: &[Symbol]) -> Stock {
+        let copies = match self.whole {
             true => self.grammar.select_all(),
-            false => some_copies(self.grammar, structures, wanted, &mut self.rng),
+            false => lexicon::some_copies(self.grammar, wanted, &mut self.rng),
         };
-        Blanked::new(self.grammar, copies)
+        let blanked = Blanked::new(self.grammar, copies);
+        Stock { sorts: Sorts::new(&blanked, wanted, !self.whole), blanked }
     }
 
-    fn parse_blanks(&mut self, blanked: &Blanked, length: usize, lengths: Option<&Lengths>) -> Option<Parse> {
-        if length > MAX_WORDS {
-            self.allowance.cut.get_or_insert(Limit::Length);
+    /// Does something that may run out of `work` without that being a cut.
+    fn attempt<T>(&mut self, work: usize, task: impl FnOnce(&mut Self) -> T) -> T {
+        let (before, cut) = (self.allowance.work, self.allowance.cut);
+        self.allowance.work = work.min(before);
+        let result = task(self);
+        self.allowance.work = before - (work.min(before) - self.allowance.work);
+        self.allowance.cut =
+            cut.or(self.allowance.cut.filter(|it| matches!(it, Limit::Time | Limit::Cancelled)));
+        result
+    }
+
+    fn parse_blanks(
+        &mut self,
+        stock: &Stock,
+        length: usize,
+        copies: impl Iterator<Item = usize>,
+    ) -> Option<Parse> {
+        let (copies, options) =
+            (copies.map(|id| stock.blanked.copies[id].clone()), self.allowance.options(1));
+        self.allowance.parse(&stock.blanked.grammar, &vec![blank(); length], copies.collect(), &options)
+    }
+
+    /// The forest of all sentences of one length, unless bags are the better way.
+    fn whole_forest(&mut self, stock: &Stock, length: usize) -> Option<Parse> {
+        let copies = 0..stock.blanked.copies.len();
+        if self.whole && stock.sorts.len() <= FEW_SORTS {
+            return self.parse_blanks(stock, length, copies);
+        } else if length >= self.too_long {
             return None;
         }
-        self.allowance.work = if self.whole { usize::MAX } else { WORK_PER_LENGTH };
-        let options = self.allowance.options(1);
-        let copies = blanked.copies_within(length, lengths);
-        let parse = self.allowance.parse(&blanked.grammar, &vec![lexicon::blank(); length], copies, &options);
-        self.allowance.work = usize::MAX;
+        let parse = self.attempt(TRIAL_WORK, |this| this.parse_blanks(stock, length, copies));
+        let parse = parse.filter(|parse| parse.search.cut.is_none());
+        self.too_long = if parse.is_some() { self.too_long } else { length };
         parse
     }
 
-    /// Whether the parser agrees, with a derivation that uses one of `wanted`.
-    fn accepts(&mut self, sentence: &[Symbol], wanted: Option<&[Symbol]>) -> bool {
-        let options = self.allowance.options(1);
-        let parse = self.allowance.parse(self.grammar, sentence, self.grammar.select(sentence), &options);
-        parse.is_some_and(|parse| match wanted {
-            Some(wanted) => parse.structures_used().iter().any(|name| wanted.contains(name)),
-            None => parse.status() == Status::Accepted,
-        })
+    /// Visits forests that hold all derivations of one length between them, unless a cut is recorded or
+    /// the lexicon is large.
+    fn for_each_forest(
+        &mut self,
+        stock: &Stock,
+        length: usize,
+        mut visit: impl FnMut(&mut Self, Parse) -> ControlFlow<()>,
+    ) {
+        if let Some(parse) = self.whole_forest(stock, length) {
+            _ = visit(self, parse);
+            return;
+        }
+        let mut by_bags = |this: &mut Self| {
+            let mut bags = stock.sorts.bags(length);
+            while let Some(bag) = bags.next(None::<&mut ChaCha8Rng>, &mut this.allowance) {
+                let parse = |this: &mut Self| this.parse_blanks(stock, length, bag.into_iter());
+                let parse = if this.whole { parse(this) } else { this.attempt(4 * TRIAL_WORK, parse) };
+                if parse.is_some_and(|parse| visit(this, parse).is_break()) {
+                    break;
+                }
+            }
+        };
+        if self.whole { by_bags(self) } else { self.attempt(WORK_PER_LENGTH, by_bags) }
     }
 
-    /// Up to `most` strings, among which are all the sentences of one length unless a cut is recorded.
+    /// Whether the parser agrees, with a derivation that uses one of `wanted` if there are any.
+    fn accepts(&mut self, sentence: &[Symbol], wanted: &[Symbol]) -> bool {
+        let parse = self.grammar.parse(sentence, self.allowance.given());
+        self.allowance.cut =
+            self.allowance.cut.or(parse.search.cut.filter(|_| parse.status() != Status::Accepted));
+        parse.status() == Status::Accepted
+            && (wanted.is_empty() || parse.structures_used().iter().any(|name| wanted.contains(name)))
+    }
+
+    /// Adds strings among which are all the sentences of a forest, until there are `most`.
     fn read(
         &mut self,
         blanked: &Blanked,
         parse: &Parse,
         length: usize,
         most: usize,
-    ) -> BTreeSet<Vec<Symbol>> {
+        found: &mut BTreeSet<Vec<Symbol>>,
+    ) -> ControlFlow<()> {
+        if parse.status() != Status::Accepted {
+            return ControlFlow::Continue(());
+        }
         let vocabulary = blanked.vocabulary();
         let strings = vocabulary.len().checked_pow(length as u32).filter(|&strings| strings <= MAX_READ);
-        let fewer_strings =
-            |strings: &usize| parse.count().is_ok_and(|it| it > Count::Finite((*strings).into()));
-        if strings.is_some_and(|strings| fewer_strings(&strings)) {
+        if strings
+            .is_some_and(|strings| parse.count().is_ok_and(|count| count > Count::Finite(strings.into())))
+        {
             let picks = combinations(vec![vocabulary.len() as u64; length]);
-            return picks
-                .map(|picks| picks.into_iter().map(|pick| vocabulary[pick as usize]).collect())
-                .collect();
+            found
+                .extend(picks.map(|picks| picks.into_iter().map(|pick| vocabulary[pick as usize]).collect()));
+            return ControlFlow::Break(());
         }
-        let mut found = BTreeSet::new();
-        let finishing = |step: &Step, _| u32::from(step.shape().is_some());
-        for (number, derivation) in parse.lightest_first(finishing).enumerate() {
+        for (number, derivation) in
+            parse.lightest_first(|step: &Step, _| u32::from(step.shape().is_some())).enumerate()
+        {
             if number == MAX_READ {
                 self.allowance.cut.get_or_insert(Limit::Memory);
             }
             for picks in combinations(blanked.choices(&derivation)) {
-                if number == MAX_READ || found.len() == most || self.allowance.spend(0).is_none() {
-                    return found;
+                if number == MAX_READ || found.len() >= most || self.allowance.spend(0).is_none() {
+                    return ControlFlow::Break(());
                 }
                 found.insert(blanked.fill(&derivation, picks));
             }
         }
-        found
+        ControlFlow::Continue(())
     }
 
-    /// Draws a sentence, or else strikes out the lengths that have none or are too much.
-    fn draw(&mut self, blanked: &Blanked, lengths: &mut Vec<(usize, Option<Parse>)>) -> Option<()> {
-        let place = self.rng.random_range(0..lengths.len());
-        let (length, parse) = &mut lengths[place];
-        if parse.is_none() {
-            *parse = self.parse_blanks(blanked, *length, None);
-        }
-        let Some(derivation) = parse.as_ref().and_then(|parse| walk::random(parse, &mut self.rng)) else {
-            let rejected = parse.as_ref().is_some_and(|parse| parse.status() == Status::Rejected);
-            lengths.drain(place..if rejected { place + 1 } else { lengths.len() });
-            return None;
-        };
-        let picks = blanked.choices(&derivation).into_iter().map(|it| self.rng.random_range(0..it));
-        let sentence = blanked.fill(&derivation, picks);
-        if !self.found.contains(&sentence) && self.accepts(&sentence, None) {
-            self.found.push(sentence);
-        }
-        Some(())
+    fn draw(&mut self, blanked: &Blanked, parse: &Parse) -> Option<Vec<Symbol>> {
+        let derivation = walk::random(parse, &mut self.rng)?;
+        let picks = blanked.choices(&derivation).into_iter().map(|choices| self.rng.random_range(0..choices));
+        Some(blanked.fill(&derivation, picks))
+    }
+
+    fn draw_from_bag(&mut self, stock: &Stock, length: usize) -> Option<Vec<Symbol>> {
+        let mut bags = stock.sorts.bags(length);
+        let bag = self.attempt(TRIAL_WORK / 4, |this| bags.next(Some(&mut this.rng), &mut this.allowance))?;
+        let parse = self.attempt(4 * TRIAL_WORK, |this| this.parse_blanks(stock, length, bag.into_iter()))?;
+        self.draw(&stock.blanked, &parse)
     }
 }

@@ -79,6 +79,11 @@ fn generation_finds_the_sentences_that_parse() {
         }
         complete += 1;
         let accepted = parses.iter().filter(|(_, parse)| parse.status() == Status::Accepted);
+        // With little memory the whole grammar does not fit in one forest, and bags take over.
+        for max_memory in [30 << 10, 120 << 10] {
+            let by_bags = grammar.sentences(MAX_WORDS, usize::MAX, &Options { max_memory, ..options() });
+            assert!(by_bags.shortfall.is_some() || by_bags == listed, "{by_bags:?} {context}");
+        }
         assert!(listed.sentences.iter().eq(accepted.map(|(words, _)| *words)), "{listed:?} {context}");
 
         let sampled = grammar.sample(MAX_WORDS, 5, seed, &options());

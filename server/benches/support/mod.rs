@@ -13,7 +13,7 @@ pub(crate) fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
 }
 
-/// A running `tag-lsp parse` that only counts, on one thread.
+/// A running `tag-lsp parse`, on one thread.
 pub(crate) struct Parser {
     child: Child,
     replies: BufReader<ChildStdout>,
@@ -26,9 +26,15 @@ pub(crate) struct Reply {
 }
 
 impl Parser {
+    /// One that only counts.
     pub(crate) fn start(grammar: &Path, flags: &[&str]) -> Parser {
+        Parser::with(grammar, &[&["--max", "0"], flags].concat())
+    }
+
+    /// One that shows derivations and explains, unless `flags` say otherwise.
+    pub(crate) fn with(grammar: &Path, flags: &[&str]) -> Parser {
         let mut command = Command::new(BINARY);
-        command.arg("parse").arg(grammar).args(["--format", "json", "--max", "0", "--jobs", "1"]).args(flags);
+        command.arg("parse").arg(grammar).args(["--format", "json", "--jobs", "1"]).args(flags);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("tag-lsp starts");
         let replies = BufReader::new(child.stdout.take().expect("a pipe"));
         Parser { child, replies }

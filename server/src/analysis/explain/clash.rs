@@ -22,6 +22,12 @@ fn disagree(first: &Written, second: &Written) -> bool {
     }
 }
 
+/// A clash that goes with one that is already described.
+pub(super) fn likewise(clash: &Clash) -> String {
+    let (odd, other) = (&clash.odd[0], &clash.rest[0]);
+    format!("the same two also clash in `{}`: `{}` against `{}`", path(odd), odd.value, other.value)
+}
+
 impl Names<'_> {
     pub(super) fn clash(&self, clash: &Clash) -> Cause {
         let (odd, other) = (&clash.odd[0], &clash.rest[0]);

@@ -7,6 +7,7 @@ mod cause;
 mod cite;
 mod clash;
 mod names;
+mod pieces;
 mod reading;
 mod rejection;
 #[cfg(test)]

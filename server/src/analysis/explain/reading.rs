@@ -5,6 +5,7 @@ use tag_lsp_engines::{
 };
 
 use super::names::{Names, gap, listed, quoted, stretch};
+use super::rejection::near_miss;
 use super::{Cite, Report};
 use crate::render::Picture;
 
@@ -59,7 +60,7 @@ pub(super) fn nearest(
     wanted: &Expectation,
     options: &Options,
 ) -> Option<Report> {
-    let Nearest { derivation, missing, surplus, unmet } = grammar.nearest(words, wanted, options)?;
+    let Nearest { derivation, missing, surplus, unmet, blocked } = grammar.nearest(words, wanted, options)?;
     let (names, derived) = (Names::new(&derivation, &[]), derivation.derived().to_string());
     let mut report = Report { derived: Some(derived.clone()), ..Report::default() };
     let mut differences = Vec::new();
@@ -110,6 +111,13 @@ pub(super) fn nearest(
         report.pictures.push(picture);
     }
     report.message = format!("in the nearest, {}", differences.join("; and "));
+    if let Some(blocked) = blocked.map(|miss| near_miss(grammar, &miss)) {
+        report.message += &format!("; in the expected one, {}", blocked.message);
+        report.causes.extend(blocked.causes);
+        report.notes.extend(blocked.notes);
+        report.pictures.extend(blocked.pictures);
+        report.cites.splice(0..0, blocked.cites);
+    }
     (!differences.is_empty()).then_some(report)
 }
 

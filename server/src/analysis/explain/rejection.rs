@@ -3,29 +3,27 @@
 use std::time::Instant;
 
 use tag_lsp_engines::{
-    Explanation, Fault, Formalism, Grammar, Limit, NearMiss, NodeKind, Options, Piece, Repair, Symbol,
+    Clash, Explanation, Fault, Formalism, Grammar, Limit, NearMiss, Options, Repair, Symbol,
 };
 
+use super::Report;
 use super::cause::Cause;
+use super::clash::likewise;
 use super::names::{Names, gap, listed, quoted, stretch};
-use super::{Cite, Report};
+use super::pieces::in_pieces;
 use crate::analysis::Snapshot;
 use crate::render::Picture;
 
-/// How many faults the message names, and how many pieces.
+/// How many faults the message names.
 const MAX_FAULTS: usize = 3;
-const MAX_PIECES: usize = 6;
-
-/// The frames of a word that has more than these are not listed.
-const MAX_FRAMES: usize = 3;
 
 pub(super) fn report(snapshot: &Snapshot, words: &[Symbol], options: &Options) -> Option<Report> {
     let began = Instant::now();
-    let Explanation { misses, pieces, repair, cut } = snapshot.grammar().explain(words, options)?;
+    let Explanation { misses, pieces, stop, repair, cut } = snapshot.grammar().explain(words, options)?;
     let repair = repair.map(|repair| format!("it parses {}", describe(repair, words)));
     let mut report = match (misses.first(), pieces) {
-        (Some(miss), _) => near_miss(snapshot, miss),
-        (None, Some(pieces)) => in_pieces(snapshot.grammar(), &pieces, words),
+        (Some(miss), _) => near_miss(snapshot.grammar(), miss),
+        (None, Some(pieces)) => in_pieces(snapshot.grammar(), &pieces, stop, words),
         (None, None) => return repair.map(|message| Report { message, ..Report::default() }),
     };
     if let Some([Fault::Locality { .. }]) = misses.first().map(|miss| &miss.faults[..]) {
@@ -37,7 +35,7 @@ pub(super) fn report(snapshot: &Snapshot, words: &[Symbol], options: &Options) -
         }
     }
     for other in misses.iter().skip(1) {
-        let other = near_miss(snapshot, other);
+        let other = near_miss(snapshot.grammar(), other);
         report.notes.push(format!("another analysis comes about as near: {}", other.message));
     }
     match repair {
@@ -61,9 +59,18 @@ fn accepting(snapshot: &Snapshot, words: &[Symbol], options: &Options) -> Vec<Fo
     snapshot.grammar().accepting(words, &formalisms, options)
 }
 
-fn near_miss(snapshot: &Snapshot, NearMiss { derivation, faults }: &NearMiss) -> Report {
+pub(super) fn near_miss(grammar: &Grammar, NearMiss { derivation, faults }: &NearMiss) -> Report {
     let names = Names::new(derivation, faults);
-    let causes: Vec<Cause> = faults.iter().map(|fault| names.cause(snapshot.grammar(), fault)).collect();
+    let mut causes: Vec<Cause> = Vec::new();
+    for (place, fault) in faults.iter().enumerate() {
+        let follows = |clash: &Clash| {
+            faults[..place].iter().any(|it| matches!(it, Fault::Clash(it) if clash.goes_with(it)))
+        };
+        match (fault, causes.last_mut()) {
+            (Fault::Clash(clash), Some(last)) if follows(clash) => last.notes.push(likewise(clash)),
+            _ => causes.push(names.cause(grammar, fault)),
+        }
+    }
     let mut pictures = vec![Picture::derived(derivation, false).titled("Near miss")];
     // Locality is a matter of the derivation tree.
     if faults.iter().any(|fault| matches!(fault, Fault::Locality { .. })) {
@@ -90,69 +97,6 @@ fn near_miss(snapshot: &Snapshot, NearMiss { derivation, faults }: &NearMiss) ->
     report
 }
 
-fn in_pieces(grammar: &Grammar, pieces: &[Piece], words: &[Symbol]) -> Report {
-    let mut report = Report { causes: vec!["pieces"], ..Report::default() };
-    let Some(largest) = pieces.iter().rev().max_by_key(|piece| piece.words.len()) else {
-        report.message = match words {
-            [] => "no structure derives the empty sentence".to_owned(),
-            _ => "no stretch of its words is a complete phrase".to_owned(),
-        };
-        return report;
-    };
-    let mut shown: Vec<&Piece> = pieces.iter().collect();
-    shown.sort_by_key(|piece| std::cmp::Reverse(piece.words.len()));
-    shown.truncate(MAX_PIECES);
-    shown.sort_by_key(|piece| piece.words.start);
-    let mut phrases = Vec::new();
-    for Piece { words: range, derivation } in shown {
-        let root = derivation.root_of(0);
-        let phrase = format!("{} {}", derivation.node(root).label, quoted(&words[range.clone()]));
-        report.pictures.push(Picture::derived(derivation, false).titled(&format!("Piece: {phrase}")));
-        if *range == largest.words {
-            let name = derivation.instances[root.instance].structure.name;
-            report.cites.push((Cite::Structure(name), format!("this makes the largest piece, {phrase}")));
-        }
-        phrases.push(phrase);
-    }
-    report.message = match phrases.len() {
-        1 => format!("the largest piece that parses is {}", listed(phrases)),
-        _ => format!("the largest pieces that parse are {}", listed(phrases)),
-    };
-    let loose = (0..words.len()).find(|word| pieces.iter().all(|piece| !piece.words.contains(word)));
-    let next = if largest.words.end < words.len() { largest.words.end } else { largest.words.start };
-    let word = |at: usize| stretch(words, at..at + 1);
-    report.message += &match loose {
-        Some(loose) => format!(", and parsing stops at {}, which is in none", word(loose)),
-        None if pieces.len() > 1 => {
-            format!(", and parsing stops at {}, where nothing joins them", word(next))
-        }
-        None => ", which is not a sentence".to_owned(),
-    };
-    let frames = loose.map(|loose| frames(grammar, words, words[loose])).unwrap_or_default();
-    for (name, frame) in frames.iter().filter(|_| frames.len() <= MAX_FRAMES) {
-        report.notes.push(format!("`{name}` would have it in the frame {frame}"));
-        report.cites.push((Cite::Structure(*name), "the pieces do not fit into this".to_owned()));
-    }
-    report
-}
-
-/// The different rows of leaves that a word's structures put it in, each with the first that does.
-fn frames(grammar: &Grammar, sentence: &[Symbol], word: Symbol) -> Vec<(Symbol, String)> {
-    let mut frames: Vec<(Symbol, String)> = Vec::new();
-    for copy in grammar.select(sentence).iter().filter(|copy| copy.holds(&[word])) {
-        let leaves = copy.structure.nodes().filter_map(|(at, node)| match (&node.kind, copy.words_at(at)) {
-            (NodeKind::Substitution, _) => Some(format!("{}↓", node.label)),
-            (NodeKind::Foot, _) => Some(format!("{}*", node.label)),
-            (_, words) => (!words.is_empty()).then(|| quoted(words)),
-        });
-        let frame = leaves.collect::<Vec<String>>().join(" ");
-        if frames.iter().all(|(_, other)| *other != frame) {
-            frames.push((copy.structure.name, frame));
-        }
-    }
-    frames
-}
-
 fn describe(repair: Repair, words: &[Symbol]) -> String {
     let word = |at: usize| stretch(words, at..at + 1);
     match repair {
@@ -163,6 +107,5 @@ fn describe(repair: Repair, words: &[Symbol]) -> String {
             format!("with {} {} instead", word(moved), gap(words, before))
         }
         Repair::Remove(removed) => format!("without {}", word(removed)),
-        Repair::Insert { word, before } => format!("with another {} {}", quoted(&[word]), gap(words, before)),
     }
 }
