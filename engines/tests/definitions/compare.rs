@@ -24,6 +24,8 @@ use crate::{print, random};
 const SENTENCES: usize = 8;
 /// How many derivations are read beyond those that the enumerator has.
 const SURPLUS: usize = 25;
+/// The same, where that many more would be all of them.
+const FINITE_SURPLUS: usize = 2000;
 /// In bytes, for a grammar with wordless sets: words do not bound how many of those are open at once.
 const MEMORY: usize = 4 << 20;
 
@@ -238,7 +240,8 @@ impl<'a> Case<'a> {
         let parse = self.grammar.parse(self.sentence, &self.options);
         let count = parse.count().map_err(|limit| format!("the count met the limit {limit:?}"))?;
         let known = self.expected.len();
-        let most = known + SURPLUS;
+        let is_small = count <= Count::Finite((known + FINITE_SURPLUS).into());
+        let most = known + if is_small { FINITE_SURPLUS + 1 } else { SURPLUS };
         let shown = self.read(&parse, most)?;
         let status = if shown.is_empty() { Status::Rejected } else { Status::Accepted };
         ensure!(parse.status() == status, "{:?} with {} derivations shown", parse.status(), shown.len());
