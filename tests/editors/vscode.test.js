@@ -12,10 +12,17 @@ const lacking =
   (!browserPath && "Chromium is not on PATH");
 assert.ok(!lacking || !process.env.TAG_LSP_NO_SKIP, `the VS Code tests cannot run: ${lacking}`);
 
+const markup = "<script>document.body.remove()</script><b>";
+const grammars = {
+  "markup.dtg": `formalism tag\ntree t = (S "${markup}")\naccept "${markup}"\n`,
+  "verdicts.dtg": 'formalism tag\ntree t = (S "a")\naccept "a"\nreject "a"\ntodo accept "a a"\n',
+};
+
 describe("VS Code", { skip: lacking && `SKIPPED the VS Code tests: ${lacking}` }, () => {
   let code, page;
   before(async () => {
     code = new Workbench();
+    for (const [name, text] of Object.entries(grammars)) fs.writeFileSync(code.file(name), text);
     await code.start();
     page = code.page;
   });
@@ -124,18 +131,21 @@ describe("VS Code", { skip: lacking && `SKIPPED the VS Code tests: ${lacking}` }
     await code.waitForCursor(`Ln ${lines.indexOf("tree det = D<>") + 1},`);
     await panel.getByText("2 of 5").waitFor();
 
+    await code.open("agreement.dtg", "Mary sees they");
+    await panel.getByText(/`case` is `nom`/).waitFor();
+    await panel.locator("svg").getByText("they", { exact: true }).first().waitFor();
+    await code.screenshot("near-miss");
+
     await code.open("agreement.dtg", "tree bridge");
     await panel.getByText("A bridge verb adjoins").waitFor();
   });
 
   scenario("markup in a grammar stays text in the panel", async () => {
     const { panel } = code;
-    const word = "<script>document.body.remove()</script><b>";
-    fs.writeFileSync(code.file("markup.dtg"), `formalism tag\ntree t = (S "${word}")\naccept "${word}"\n`);
     await code.open("markup.dtg", "accept");
     await code.command("tag-lsp: Show Trees");
-    await panel.getByRole("heading", { name: word }).waitFor();
-    await panel.locator(".derived svg").getByText(word).waitFor();
+    await panel.getByRole("heading", { name: markup }).waitFor();
+    await panel.locator(".derived svg").getByText(markup).waitFor();
     assert.equal(await panel.locator("b, main script, header script").count(), 0);
     const policy = await panel.locator("meta[http-equiv=Content-Security-Policy]").getAttribute("content");
     assert.match(policy, /^default-src 'none'/);
@@ -161,8 +171,6 @@ describe("VS Code", { skip: lacking && `SKIPPED the VS Code tests: ${lacking}` }
   });
 
   scenario("the Test Explorer lists and runs sentences", async () => {
-    const tests = 'accept "a"\nreject "a"\ntodo accept "a a"\n';
-    fs.writeFileSync(code.file("verdicts.dtg"), `formalism tag\ntree t = (S "a")\n${tests}`);
     await code.open("verdicts.dtg", "accept");
     await code.command("Testing: Focus on Test Explorer View");
     const row = (name) => page.locator(".test-explorer").getByRole("treeitem", { name });
