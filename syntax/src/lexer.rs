@@ -188,7 +188,7 @@ impl Kind {
     }
 
     /// The bracket that closes this one.
-    pub fn closer(self) -> Option<Kind> {
+    pub(crate) fn closer(self) -> Option<Kind> {
         match self {
             Kind::OpenParen => Some(Kind::CloseParen),
             Kind::OpenBracket => Some(Kind::CloseBracket),
