@@ -132,7 +132,7 @@ describe("VS Code", { skip: lacking && `SKIPPED the VS Code tests: ${lacking}` }
     await panel.getByText("2 of 5").waitFor();
 
     await code.open("agreement.dtg", "Mary sees they");
-    await panel.getByText(/`case` is `nom`/).waitFor();
+    await panel.getByText("case is nom").waitFor();
     await panel.locator("svg").getByText("they", { exact: true }).first().waitFor();
     await code.screenshot("near-miss");
 

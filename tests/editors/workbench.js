@@ -102,7 +102,7 @@ export class Workbench {
     });
 
     this.browser = await chromium.launch({ executablePath: browserPath, args: offlineBrowser });
-    this.page = await this.browser.newPage({ viewport: { width: 1600, height: 960 } });
+    this.page = await this.browser.newPage({ viewport: { width: 1600, height: 972 } });
     this.page.setDefaultTimeout(patience);
     await this.page.goto(`${address}?folder=${encodeURIComponent(workspace)}`);
     // The Testing view appears once the extension is active.

@@ -42,3 +42,12 @@ t.go_to('formalism')
 vim.cmd('vertical TagTrees')
 t.wait_for_text('Put the cursor in a test')
 assert(vim.fn.winlayout()[1] == 'row')
+
+-- An explanation is broken into lines that fit the split.
+vim.api.nvim_set_current_win(grammar)
+t.go_to('Mary sees they')
+vim.cmd('TagTrees')
+t.wait_for_text('`case` is `nom`')
+for line in vim.gsplit(t.text(), '\n') do
+  assert(vim.fn.strdisplaywidth(line) <= vim.api.nvim_win_get_width(0), line)
+end

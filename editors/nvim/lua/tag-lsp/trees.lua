@@ -46,10 +46,28 @@ local function write(buffer, blocks)
   end
 end
 
+--- The split does not wrap, for the pictures' sake, so prose is broken here.
+---@param text string
+---@param width integer
+---@return string
+local function wrapped(text, width)
+  local column = 0
+  return (text:gsub('(%s*)(%S+)', function(space, word)
+    local size = vim.fn.strdisplaywidth(word)
+    if column > 0 and not space:find('\n') and column + #space + size > width then
+      space = '\n'
+    end
+    local indent = space:match('\n( *)$')
+    column = (indent and #indent or column + #space) + size
+    return space .. word
+  end))
+end
+
 ---@param result tag_lsp.Pictures
+---@param width integer
 ---@return { [1]: string, [2]: string? }[]
-local function blocks_of(result)
-  local blocks = { { result.title, 'Title' }, { result.summary, 'Comment' } }
+local function blocks_of(result, width)
+  local blocks = { { wrapped(result.title, width), 'Title' }, { wrapped(result.summary, width), 'Comment' } }
   if result.hasNext or result.index > 0 then
     local total = result.count and ' of ' .. (result.count == 'infinite' and '∞' or result.count) or ''
     blocks[2] = { ('Derivation %d%s   ]] next   [[ previous   q close'):format(result.index + 1, total), 'Comment' }
@@ -90,7 +108,8 @@ local function draw(current)
     current.cancel = nil
     if result then
       current.index = result.index
-      write(current.buffer, blocks_of(result))
+      local window = vim.fn.win_findbuf(current.buffer)[1] or 0
+      write(current.buffer, blocks_of(result, vim.api.nvim_win_get_width(window)))
     else
       local message = problem and problem.message or 'Put the cursor in a test, a tree or a set, and run :TagTrees.'
       write(current.buffer, { { message, 'WarningMsg' } })

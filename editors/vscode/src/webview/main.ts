@@ -29,6 +29,11 @@ function button(text: string, title: string, onclick: () => void, disabled = fal
   return element("button", { title, ariaLabel: title, onclick, disabled }, text);
 }
 
+/** The server puts names between backticks. */
+function withCode(text: string): (Node | string)[] {
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? element("code", {}, part) : part));
+}
+
 function turn(step: 1 | -1): void {
   if (shown && (step > 0 ? shown.hasNext : shown.index > 0))
     send({ kind: "page", index: shown.index + step });
@@ -83,7 +88,7 @@ function show(pictures: Pictures): void {
   });
   document.body.replaceChildren(
     element("header", {}, element("h1", { dir: "auto" }, pictures.title || "ε"), pager(pictures), zoom),
-    element("p", { className: "summary" }, pictures.summary),
+    element("p", { className: "summary" }, ...withCode(pictures.summary)),
     element("main", {}, ...pictures.pictures.map(figure)),
   );
   [...document.querySelectorAll("button")].find(({ ariaLabel }) => ariaLabel === focused)?.focus();
