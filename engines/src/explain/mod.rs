@@ -27,9 +27,9 @@ use crate::parse::Status;
 use crate::rules::Input;
 
 /// The work, in chart items, that the search for a near miss may always take, and how many times that
-/// of the failed parse it may take besides. Each later search gets a quarter as much.
-const BASE_WORK: usize = 360_000;
-const WORK_PER_ITEM: usize = 20;
+/// of the failed parse it may take instead. Each later search gets a quarter as much.
+const BASE_WORK: usize = 320_000;
+const WORK_PER_ITEM: usize = 16;
 
 /// The most that a fault weighs if it is hardly ever an accident.
 const LIKELY: u32 = 11;
@@ -66,7 +66,7 @@ impl Grammar {
         let selected = self.select(sentence);
         let parse = allowance.parse(self, sentence, selected.clone(), options)?;
         (parse.status() == Status::Rejected).then_some(())?;
-        let work = BASE_WORK + WORK_PER_ITEM * parse.chart_size();
+        let work = BASE_WORK.max(WORK_PER_ITEM * parse.chart_size());
         drop(parse);
         allowance.work = work;
         let misses =

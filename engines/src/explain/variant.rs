@@ -99,7 +99,7 @@ fn endings(structure: &Structure) -> Vec<Variant> {
 
 /// Whether one label might be written for the other: two projections of a category, or two phrases.
 fn are_akin(first: Symbol, second: Symbol) -> bool {
-    let phrases = first.ends_with('P') && second.ends_with('P');
+    let phrases = [first, second].iter().all(|label| label.len() > 1 && label.ends_with('P'));
     first != second && (phrases || first.chars().next() == second.chars().next())
 }
 

@@ -5,7 +5,7 @@ use tag_lsp_engines::{
 };
 
 use super::Cite;
-use super::names::{Names, listed, quoted, tree_name};
+use super::names::{Names, listed, quoted, some_of, tree_name};
 use crate::render::constraints;
 
 #[derive(Default)]
@@ -341,7 +341,7 @@ impl Names<'_> {
                     "{} sets would be delayed through {}, more than `{formalism}` allows: {} each have trees both inside and outside its subtree",
                     instances.len(),
                     self.part(*part),
-                    listed(instances.iter().rev().map(|&it| self.instance(it)))
+                    some_of(instances.iter().rev().map(|&it| self.instance(it)).collect())
                 );
                 (text, format!("one of {} delays", instances.len()))
             }

@@ -36,7 +36,7 @@ pub(crate) struct Report {
     cites: Vec<(Cite, String)>,
 }
 
-/// Why a sentence is rejected; `None` if it is not, or if nothing could be found out in time.
+/// Why a sentence is rejected; `None` if it is not.
 pub(crate) fn sentence(snapshot: &Snapshot, words: &[Symbol], options: &Options) -> Option<Report> {
     rejection::report(snapshot, words, options).filter(|_| !is_cancelled(options))
 }

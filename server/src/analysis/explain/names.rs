@@ -2,11 +2,16 @@
 
 use std::ops::Range;
 
-use tag_lsp_engines::{Derivation, Fault, NodeKind, NodeRef, Operation, Spot, Structure, Symbol, Tree};
+use tag_lsp_engines::{
+    Derivation, Fault, Label, NodeKind, NodeRef, Operation, Spot, Structure, Symbol, Tree,
+};
 use tag_lsp_syntax::quote_string;
 
 /// A longer stretch of words is quoted by its ends.
 const MAX_QUOTED: usize = 8;
+
+/// How many structures or differences a message names.
+pub(super) const MAX_NAMED: usize = 4;
 
 pub(super) fn quoted(words: &[Symbol]) -> String {
     let join = |words: &[Symbol]| words.iter().map(Symbol::as_str).collect::<Vec<_>>().join(" ");
@@ -39,6 +44,12 @@ pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
     let mut items: Vec<String> = items.into_iter().collect();
     let last = items.pop().unwrap_or_default();
     if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
+}
+
+/// As [`listed`], but only counting those past the first few.
+pub(super) fn some_of(items: Vec<String>) -> String {
+    let more = (items.len() > MAX_NAMED).then(|| format!("{} more", items.len() - MAX_NAMED));
+    listed(items.into_iter().take(MAX_NAMED).chain(more))
 }
 
 pub(super) fn tree_name(structure: &Structure, tree: usize) -> String {
@@ -82,7 +93,7 @@ impl<'a> Names<'a> {
         while let Some(node) = stack.pop() {
             let spot = derivation.spot(node.origin.0, node.origin.1);
             match node.label {
-                tag_lsp_engines::Label::Word(word) if !faults.contains(&Fault::MissingWords(spot)) => {
+                Label::Word(word) if !faults.contains(&Fault::MissingWords(spot)) => {
                     names.sentence.push(word);
                     names.holders.push(spot);
                 }

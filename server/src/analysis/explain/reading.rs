@@ -4,21 +4,13 @@ use tag_lsp_engines::{
     Derivation, Derived, Expectation, Grammar, Label, Nearest, Options, Phrase, Spot, Symbol,
 };
 
-use super::names::{Names, gap, listed, quoted, stretch};
+use super::names::{MAX_NAMED, Names, gap, quoted, some_of, stretch};
 use super::rejection::near_miss;
 use super::{Cite, Report};
 use crate::render::Picture;
 
-/// How many structures or differences a message names.
-const MAX_NAMED: usize = 4;
-
 /// A longer bracketed tree goes in a note and not in the message.
 const MAX_INLINE: usize = 160;
-
-fn some_of(items: Vec<String>) -> String {
-    let more = (items.len() > MAX_NAMED).then(|| format!("{} more", items.len() - MAX_NAMED));
-    listed(items.into_iter().take(MAX_NAMED).chain(more))
-}
 
 /// The derivation that lets in a sentence that should be rejected.
 pub(super) fn unwanted(grammar: &Grammar, words: &[Symbol], options: &Options) -> Option<Report> {

@@ -23,8 +23,11 @@ pub(super) fn report(snapshot: &Snapshot, words: &[Symbol], options: &Options) -
     let repair = repair.map(|repair| format!("it parses {}", describe(repair, words)));
     let mut report = match (misses.first(), pieces) {
         (Some(miss), _) => near_miss(snapshot.grammar(), miss),
-        (None, Some(pieces)) => in_pieces(snapshot.grammar(), &pieces, stop, words),
-        (None, None) => return repair.map(|message| Report { message, ..Report::default() }),
+        (None, None) if stop.is_none() => {
+            let message = "the search for the cause was cut short".to_owned();
+            return Some(Report { message, notes: Vec::from_iter(repair), ..Report::default() });
+        }
+        (None, pieces) => in_pieces(snapshot.grammar(), &pieces.unwrap_or_default(), stop, words),
     };
     if let Some([Fault::Locality { .. }]) = misses.first().map(|miss| &miss.faults[..]) {
         let timeout = options.timeout.map(|all| all.saturating_sub(began.elapsed()));
