@@ -63,7 +63,7 @@ describe("VS Code", { skip: lacking && `SKIPPED the VS Code tests: ${lacking}` }
         const image = await code.hover("img");
         assert.ok(await image.evaluate((element) => element.naturalWidth > 0));
         const svg = decode(await image.getAttribute("src"));
-        assert.match(svg, />hotdogs</);
+        assert.match(svg, /<text[^]*hotdogs/);
         assert.ok(!drawings.has(svg));
         drawings.add(svg);
       });
