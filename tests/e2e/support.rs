@@ -19,7 +19,7 @@ pub(crate) fn data(path: &str) -> Option<PathBuf> {
     let Some(folder) = std::env::var_os("TAG_LSP_DATA") else {
         assert!(std::env::var_os("TAG_LSP_NO_SKIP").is_none(), "TAG_LSP_DATA is not set");
         // Written past the harness, which hides what a passing test prints.
-        writeln!(std::io::stderr(), "SKIPPED a test on {path}: TAG_LSP_DATA is not set").unwrap();
+        writeln!(std::io::stderr().lock(), "SKIPPED a test on {path}: TAG_LSP_DATA is not set").unwrap();
         return None;
     };
     Some(repository("").join(folder).join(path))
