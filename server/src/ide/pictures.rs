@@ -7,7 +7,7 @@ use tag_lsp_syntax::Role;
 
 use super::{Cursor, verdicts};
 use crate::analysis::explain::Report;
-use crate::analysis::{Front, Located, Location, Snapshot, describe_count, describe_limit};
+use crate::analysis::{Failure, Front, Located, Location, Outcome, Snapshot, describe_count, describe_limit};
 use crate::render::{Origin, Picture};
 
 /// Paging unpacks every derivation before the one that it shows.
@@ -133,7 +133,11 @@ pub(super) fn summary(cursor: Cursor, index: usize, parse: Option<&Parse>) -> Su
     revision.make_report(index, cursor.cancel);
     let finding = revision.finding(index);
     let message = verdicts::message(revision, test, finding.as_ref());
+    let outcome = finding.as_ref().map(|finding| finding.verdict.outcome);
     let report = finding.and_then(|finding| finding.report);
+    // The headline has said that much.
+    let message =
+        message.filter(|_| report.is_none() || outcome != Some(Outcome::Failed(Failure::NoDerivation)));
     let mut lines = vec![headline];
     match (message, &report) {
         (Some(message), _) => lines.extend(message.lines().map(str::to_owned)),

@@ -1,6 +1,6 @@
 //! Renaming that keeps the grammar's meaning, or refuses.
 
-use tag_lsp_syntax::{Kind, Role, Token, quote_atom, quote_name};
+use tag_lsp_syntax::{Kind, Role, quote_atom, quote_name};
 use unicode_normalization::UnicodeNormalization;
 
 use super::names::{Mention, Namesakes, Space};
@@ -69,8 +69,8 @@ fn spelt(mention: &Mention, written: &str) -> String {
     let item = mention.located.item;
     let is_keyword = super::glossary::explain(written).is_some();
     let span = mention.occurrence.span;
-    let touches = |token: &Token| token.span.end() == span.start() || token.span.start() == span.end();
-    let is_crowded = item.tokens().iter().any(|token| token.kind.is_name() && touches(token));
+    let (before, after) = (&item.text()[..span.start()], &item.text()[span.end()..]);
+    let is_crowded = before.ends_with(char::is_alphanumeric) || after.starts_with(char::is_alphanumeric);
     if !written.starts_with('`') && (is_keyword || is_crowded) {
         format!("`{written}`")
     } else {

@@ -60,6 +60,8 @@ struct Collector<'a> {
     query: Query,
     seen: FxHashSet<Cow<'a, str>>,
     found: Vec<(Rank, Cow<'a, str>, Sort, Option<&'static str>)>,
+    /// Once the list has been cut, the rank and length that a candidate must beat.
+    worst: Option<(Rank, usize)>,
 }
 
 impl<'a> Collector<'a> {
@@ -68,11 +70,22 @@ impl<'a> Collector<'a> {
     }
 
     fn offer_snippet(&mut self, sort: Sort, name: Cow<'a, str>, snippet: Option<&'static str>) {
-        if !self.seen.contains(&name)
-            && let Some(rank) = self.query.rank(&name)
-        {
-            self.seen.insert(name.clone());
+        let Some(rank) = self.query.rank(&name) else { return };
+        if self.worst.is_none_or(|worst| (rank, name.len()) < worst) && self.seen.insert(name.clone()) {
             self.found.push((rank, name, sort, snippet));
+            if self.found.len() == 2 * MOST {
+                self.cut();
+            }
+        }
+    }
+
+    /// Keeps the best matches, and among equals the shortest.
+    fn cut(&mut self) {
+        if self.found.len() > MOST {
+            let (_, (rank, name, ..), _) =
+                self.found.select_nth_unstable_by_key(MOST, |it| (it.0, it.1.len()));
+            self.worst = Some((*rank, name.len()));
+            self.found.truncate(MOST);
         }
     }
 
@@ -190,8 +203,15 @@ pub(crate) fn complete(cursor: Cursor) -> Option<Completions> {
         return None;
     }
     let query = Query::new(typed.trim_matches('`'));
-    let mut collector =
-        Collector { cursor, context, here, query, seen: FxHashSet::default(), found: Vec::new() };
+    let mut collector = Collector {
+        cursor,
+        context,
+        here,
+        query,
+        seen: FxHashSet::default(),
+        found: Vec::new(),
+        worst: None,
+    };
     match context.name {
         _ if is_string => collector.strings(context.string?, token?.1),
         _ if typed.starts_with('@') => collector.constraints(),
@@ -200,12 +220,8 @@ pub(crate) fn complete(cursor: Cursor) -> Option<Completions> {
         role => collector.names(role?),
     }
 
-    let mut found = std::mem::take(&mut collector.found);
-    let is_cut = found.len() > MOST;
-    if is_cut {
-        found.select_nth_unstable_by(MOST, |a, b| (a.0, a.1.len(), &a.1).cmp(&(b.0, b.1.len(), &b.1)));
-        found.truncate(MOST);
-    }
+    collector.cut();
+    let (mut found, is_cut) = (std::mem::take(&mut collector.found), collector.worst.is_some());
     found.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
     let items =
         found.iter().map(|(_, name, sort, snippet)| collector.completion(name, *sort, *snippet)).collect();

@@ -1,6 +1,6 @@
 //! A hover's Markdown, kept within what editors will show.
 
-use crate::render::markdown::{escape, fenced, image};
+use crate::render::markdown::{code, escape, fenced, image};
 use crate::render::{Picture, SvgStyle, TextStyle, Theme};
 
 /// VS Code cuts a hover at 100,000 characters.
@@ -30,8 +30,15 @@ impl Sheet {
         }
     }
 
+    /// A message or a doc comment. What it has between backticks is code, and nothing else is markup.
     pub(super) fn plain(&mut self, text: &str) {
-        self.markdown(&escape(text));
+        let pieces: Vec<&str> = text.split('`').collect();
+        // A gap between two spans keeps their fences apart.
+        let is_paired = pieces.len() % 2 == 1 && !text.contains("``");
+
+        let piece =
+            |(number, piece): (usize, &&str)| if number % 2 == 1 { code(piece) } else { escape(piece) };
+        self.markdown(&if is_paired { pieces.iter().enumerate().map(piece).collect() } else { escape(text) });
     }
 
     pub(super) fn source(&mut self, text: &str) {
