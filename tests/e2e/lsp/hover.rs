@@ -45,14 +45,14 @@ fn a_word_shows_its_tree_after_unification_and_then_the_sentence() {
 
 #[test]
 fn a_name_shows_its_picture_and_doc_comment_wherever_it_stands() {
-    let text = "formalism vtag\n/// Takes *one* object.\ntree verb = (S V<> NP!)\n/// All `verbs`.\nfamily verbs = verb
+    let text = "formalism vtag\n/// Takes *one* object.\ntree verb = (S V<> NP!)\n/// All `verbs` here.\nfamily verbs = verb
         word \"see\" = verbs +finite\n/// Tensed.\nfeatures finite = [fin=+]
         set s {\n/// The upper.\ntree up = (S \"so\" S*) tree down = (NP \"it\") link up > down }";
     let mut editor = Editor::on(text);
     for place in ["tree ve‸rb", "verbs = ve‸rb"] {
         assert_holds(&editor.hover(place), &["tree verb", "Takes \\*one\\* object.", "V◇", "NP↓"]);
     }
-    assert_holds(&editor.hover("= verb‸s"), &["family verbs = verb", "All `verbs`."]);
+    assert_holds(&editor.hover("= verb‸s"), &["family verbs = verb", "All `verbs` here."]);
     assert_holds(&editor.hover("+fin‸ite"), &["features finite = [fin=+]", "Tensed."]);
     assert_holds(&editor.hover("link u‸p"), &["The upper.", "S*"]);
     assert_holds(&editor.hover("[f‸in="), &["`fin`", "`+`"]);
