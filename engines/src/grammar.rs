@@ -32,7 +32,14 @@ pub struct Grammar {
     families: FxHashMap<Symbol, usize>,
     templates: FxHashMap<Symbol, usize>,
     index: OnceLock<Index>,
-    digests: Vec<OnceLock<u64>>,
+    digests: Vec<OnceLock<Digest>>,
+}
+
+/// A structure's hash, and the names in its constraints, which may be families.
+#[derive(Clone)]
+struct Digest {
+    hash: u64,
+    names: Box<[Symbol]>,
 }
 
 impl Grammar {
@@ -106,27 +113,32 @@ impl Grammar {
         let mut hasher = DefaultHasher::new();
         (self.formalism, &self.items.start, sentence).hash(&mut hasher);
         for copy in self.select(sentence) {
-            self.digest(self.structures[&copy.structure.name]).hash(&mut hasher);
+            let digest = self.digest(self.structures[&copy.structure.name]);
+            digest.hash.hash(&mut hasher);
+            digest.names.iter().for_each(|&name| self.family(name).hash(&mut hasher));
             (&copy.entry, copy.selector, &copy.anchors, &copy.equations).hash(&mut hasher);
         }
         hasher.finish()
     }
 
-    /// A hash of a structure and of the families that its constraints name.
-    fn digest(&self, id: usize) -> u64 {
-        *self.digests[id].get_or_init(|| {
+    /// Spares [`Grammar::fingerprint`] the work that `earlier` has done on the structures that they share.
+    pub fn inherit(&self, earlier: &Grammar) {
+        for (structure, digest) in self.items.structures.iter().zip(&self.digests) {
+            if let Some(&id) = earlier.structures.get(&structure.name)
+                && Arc::ptr_eq(structure, &earlier.items.structures[id])
+                && let Some(known) = earlier.digests[id].get()
+            {
+                digest.get_or_init(|| known.clone());
+            }
+        }
+    }
+
+    fn digest(&self, id: usize) -> &Digest {
+        self.digests[id].get_or_init(|| {
             let structure = &self.items.structures[id];
             let mut hasher = DefaultHasher::new();
             structure.hash(&mut hasher);
-            for (_, node) in structure.nodes() {
-                let listed = node.adjunction.list().unwrap_or_default().iter().map(|entry| entry.name);
-                let sisters = node.left.iter().chain(&node.right).filter_map(|sister| match sister {
-                    Sister::Named(name) => Some(*name),
-                    Sister::Root(_) => None,
-                });
-                listed.chain(sisters).for_each(|name| self.family(name).hash(&mut hasher));
-            }
-            hasher.finish()
+            Digest { hash: hasher.finish(), names: structure.constraint_names().collect() }
         })
     }
 }

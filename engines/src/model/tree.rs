@@ -148,7 +148,7 @@ impl Tree {
     }
 
     pub fn foot(&self) -> Option<NodeId> {
-        self.nodes.iter().position(|node| node.kind == NodeKind::Foot)
+        self.nodes.iter().position(|node| matches!(node.kind, NodeKind::Foot))
     }
 
     pub fn parent(&self, node: NodeId) -> Option<NodeId> {
@@ -157,6 +157,9 @@ impl Tree {
 
     /// One past the last node below `node`.
     pub fn subtree_end(&self, mut node: NodeId) -> NodeId {
+        if node == 0 {
+            return self.nodes.len();
+        }
         while let Some(&last) = self.nodes[node].children.last() {
             node = last;
         }
@@ -217,7 +220,7 @@ impl Structure {
 
     /// The anchors, in written order.
     pub fn anchors(&self) -> impl Iterator<Item = NodeRef> {
-        self.nodes().filter(|(_, node)| node.kind == NodeKind::Anchor).map(|(at, _)| at)
+        self.nodes().filter(|(_, node)| matches!(node.kind, NodeKind::Anchor)).map(|(at, _)| at)
     }
 
     /// The words written in its trees.
@@ -225,6 +228,17 @@ impl Structure {
         self.nodes().flat_map(|(_, node)| match &node.kind {
             NodeKind::Terminal(words) => words.iter().copied(),
             _ => [].iter().copied(),
+        })
+    }
+
+    /// The top-level names in its adjunction and sister-adjunction constraints.
+    pub fn constraint_names(&self) -> impl Iterator<Item = Symbol> {
+        self.nodes().flat_map(|(_, node)| {
+            let sisters = node.left.iter().chain(&node.right).filter_map(|sister| match sister {
+                Sister::Named(name) => Some(*name),
+                Sister::Root(_) => None,
+            });
+            node.adjunction.list().unwrap_or_default().iter().map(|entry| entry.name).chain(sisters)
         })
     }
 

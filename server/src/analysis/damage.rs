@@ -1,7 +1,7 @@
 //! Which sentences the broken items could affect. It errs towards "could".
 
 use rustc_hash::FxHashMap;
-use tag_lsp_engines::{Entry, EntryKind, Sister, Spec, Structure, Symbol};
+use tag_lsp_engines::{Entry, EntryKind, Spec, Structure, Symbol};
 use tag_lsp_syntax::{Item, Kind, Role};
 
 use super::file::split;
@@ -145,7 +145,7 @@ impl Damage {
             self.names.iter().filter(|(_, place)| is_family(place)).map(|(a, b)| (*a, *b)).collect();
         for (_, unit) in sources.declarations().filter(|_| !families.is_empty()) {
             if let Meaning::Structure(structure) = &unit.meaning
-                && let Some(cause) = constraint_names(structure).find_map(|name| families.get(&name))
+                && let Some(cause) = structure.constraint_names().find_map(|name| families.get(&name))
             {
                 self.add_structure(structure, *cause);
             }
@@ -208,17 +208,6 @@ impl Damage {
             }
         }
     }
-}
-
-/// The top-level names in a structure's adjunction and sister-adjunction constraints.
-fn constraint_names(structure: &Structure) -> impl Iterator<Item = Symbol> {
-    structure.nodes().flat_map(|(_, node)| {
-        let sisters = node.left.iter().chain(&node.right).filter_map(|sister| match sister {
-            Sister::Named(name) => Some(*name),
-            Sister::Root(_) => None,
-        });
-        node.adjunction.list().unwrap_or_default().iter().map(|entry| entry.name).chain(sisters)
-    })
 }
 
 fn used_templates(specs: &[Spec]) -> impl Iterator<Item = Symbol> {

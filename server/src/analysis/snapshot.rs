@@ -1,8 +1,9 @@
 //! One grammar at one moment.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashSet;
 use tag_lsp_engines::{Formalism, Grammar};
 use tag_lsp_syntax::Document;
 
@@ -58,7 +59,11 @@ pub(crate) struct Snapshot {
     pub(super) names: Names,
     pub(super) grammar: Arc<Grammar>,
     pub(super) formalism: Option<Formalism>,
-    pub(super) diagnostics: Vec<Diagnostic>,
+    /// The diagnostics that must be known before any test is judged, and the items with errors.
+    pub(super) faults: Vec<Diagnostic>,
+    pub(super) broken: FxHashSet<Place>,
+    /// Left until they are asked for, so that a survey of the whole grammar delays no verdict.
+    pub(super) diagnostics: OnceLock<Vec<Diagnostic>>,
     pub(super) tests: Vec<Test>,
 }
 
@@ -119,12 +124,12 @@ impl Snapshot {
 
     /// All but the verdicts of tests, by file and place.
     pub(crate) fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics
+        self.diagnostics.get_or_init(|| validate::diagnostics(self))
     }
 
     /// Whether the grammar has no errors, whatever its tests say.
     pub(crate) fn is_valid(&self) -> bool {
-        !self.diagnostics.iter().any(|it| it.is_error() && it.code != Code::UnknownWord)
+        !self.faults.iter().any(|it| it.is_error() && it.code != Code::UnknownWord)
     }
 
     /// By file and place.

@@ -7,7 +7,7 @@ mod sets;
 mod usage;
 mod words;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tag_lsp_engines::{Formalism, Grammar, Items, Symbol};
@@ -60,18 +60,22 @@ pub(super) fn run(sources: Sources, given: Option<Formalism>) -> Snapshot {
     let grammar = Arc::new(Grammar::new(formalism.unwrap_or(Formalism::Tag), items));
     names.check_references(&mut report);
     lexicon::check(&mut report, &names, &grammar);
-    if formalism.is_some() {
-        usage::check(&mut report, &names, &grammar);
-    }
 
     let mut broken: Vec<Place> = report.broken.iter().copied().collect();
     broken.sort_unstable();
     let mut damage = Damage::of(&sources, &broken);
     damage.everything = damage.everything.or(formalism.is_none().then_some(Place { file: 0, item: 0 }));
     let tests = words::tests(&mut report, &damage, &grammar);
-    let mut diagnostics = report.diagnostics;
-    diagnostics.sort_by_key(|it| (it.at.file, it.at.range.start, it.severity));
-    Snapshot { sources, names, grammar, formalism, diagnostics, tests }
+    let Report { diagnostics: faults, broken, .. } = report;
+    Snapshot { sources, names, grammar, formalism, faults, broken, diagnostics: OnceLock::new(), tests }
+}
+
+/// A snapshot's faults, and the warnings about what is of no use, by file and place.
+pub(super) fn diagnostics(snapshot: &Snapshot) -> Vec<Diagnostic> {
+    let mut all = usage::check(snapshot);
+    all.extend_from_slice(&snapshot.faults);
+    all.sort_by_key(|it| (it.at.file, it.at.range.start, it.severity));
+    all
 }
 
 /// The well-formed items. Without a formalism, no structure is known to be.

@@ -63,6 +63,7 @@ impl Revision {
         let mut shown: FxHashMap<&str, Finding> = FxHashMap::default();
         let mut inherited = Vec::new();
         if let Some(last) = last {
+            snapshot.grammar().inherit(last.snapshot.grammar());
             let tests = last.snapshot.tests().iter().enumerate();
             shown.extend(
                 tests.filter_map(|(index, it)| Some((spelling(&last.snapshot, it), last.shown(index)?))),

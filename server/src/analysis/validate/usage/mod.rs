@@ -11,11 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tag_lsp_engines::{Adjunction, Formalism, Grammar, Node, NodeKind, NodeRef, Structure, Symbol, TreeRef};
 use tag_lsp_syntax::Kind;
 
-use super::{Names, Report};
+use super::Names;
 use crate::analysis::diagnostic::Diagnostic;
 use crate::analysis::locate::Located;
 use crate::analysis::lower::{Meaning, symbol};
-use crate::analysis::snapshot::Sources;
+use crate::analysis::snapshot::{Place, Snapshot, Sources};
 
 /// The kind of piece that a site takes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,19 +46,22 @@ struct Survey<'a> {
     doubtful: FxHashSet<Symbol>,
 }
 
-pub(super) fn check(report: &mut Report, names: &Names, grammar: &Grammar) {
-    let Some(doubtful) = doubtful(report) else { return };
+pub(super) fn check(snapshot: &Snapshot) -> Vec<Diagnostic> {
+    let Snapshot { sources, names, grammar, broken, .. } = snapshot;
+    let Some(doubtful) = snapshot.formalism.and_then(|_| doubtful(sources, broken)) else {
+        return Vec::new();
+    };
     let pieces: Vec<Piece> = grammar.items().structures.iter().enumerate().flat_map(pieces).collect();
     let mut by_slot: FxHashMap<Slot, Vec<usize>> = FxHashMap::default();
     pieces.iter().enumerate().for_each(|(index, piece)| by_slot.entry(piece.slot).or_default().push(index));
-    let survey = Survey { sources: report.sources, names, grammar, pieces, by_slot, doubtful };
+    let survey = Survey { sources, names, grammar, pieces, by_slot, doubtful };
     let mut warnings = Warnings::default();
     unusable::check(&survey, &mut warnings);
     if grammar.formalism() == Formalism::Segmented {
-        segments::check(&survey, &report.broken, &mut warnings);
+        segments::check(&survey, broken, &mut warnings);
     }
     unused::check(&survey, &mut warnings);
-    report.diagnostics.append(&mut warnings.diagnostics);
+    warnings.diagnostics
 }
 
 #[derive(Default)]
@@ -76,12 +79,12 @@ impl Warnings {
 }
 
 /// `None` if part of the grammar cannot be seen at all.
-fn doubtful(report: &Report) -> Option<FxHashSet<Symbol>> {
+fn doubtful(sources: &Sources, broken: &FxHashSet<Place>) -> Option<FxHashSet<Symbol>> {
     let mut names = FxHashSet::default();
-    for &place in &report.broken {
-        let item = report.sources.locate(place).item;
+    for &place in broken {
+        let item = sources.locate(place).item;
         let hides_text = item.tokens().iter().any(|token| token.kind == Kind::UnclosedComment);
-        match (item.keyword(), &report.sources.unit(place).meaning) {
+        match (item.keyword(), &sources.unit(place).meaning) {
             (keyword, _) if hides_text || matches!(keyword, Some(Kind::Start | Kind::Include)) => {
                 return None;
             }
