@@ -48,14 +48,16 @@ fn main() -> Outcome<()> {
     import(&grown_source, &grown)?;
 
     // In turns, so that a busy spell of the machine falls on both.
-    let (mut ours, mut larger) = (run(&plain, &rows), run(&grown, &rows));
+    let (mut ours, mut larger) = (run(&plain, &rows, &[]), run(&grown, &rows, &[]));
     for _ in 1..RUNS {
-        ours.keep_best(run(&plain, &rows));
-        larger.keep_best(run(&grown, &rows));
+        ours.keep_best(run(&plain, &rows, &[]));
+        larger.keep_best(run(&grown, &rows, &[]));
     }
     report(&rows, &ours);
     report_explanations(&plain, &rows);
     report_growth(&ours, &larger);
+    let [cky, earley] = ["cky", "earley"].map(|name| run(&plain, &rows, &["--algorithm", name]).seconds());
+    println!("\nOn all sentences, Earley takes {:.1} times as long as the bottom-up parser.", earley / cky);
     Ok(())
 }
 
@@ -103,9 +105,9 @@ fn respell(line: &str, copy: usize) -> String {
     if is_lexicon { format!("{line}\n") } else { format!("{copy}{line}\n") }
 }
 
-fn run(grammar: &Path, rows: &[Row]) -> Run {
+fn run(grammar: &Path, rows: &[Row], flags: &[&str]) -> Run {
     let started = Instant::now();
-    let mut parser = Parser::start(grammar, &[]);
+    let mut parser = Parser::start(grammar, flags);
     parser.parse("he sleeps");
     let start_up = started.elapsed().as_secs_f64();
     let answer = |row: &Row| {
