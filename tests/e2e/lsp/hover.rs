@@ -90,6 +90,19 @@ fn svg_follows_the_theme_and_gives_way_to_text_past_the_size_limit() {
 }
 
 #[test]
+fn images_of_a_sentence_stand_side_by_side_under_its_count() {
+    let text = format!("{}tree bar = (S \"a|b\") accept \"a|b\"", conformance("dtg-hotdogs"));
+    let mut editor = Editor::on_with(&text, json!({"svgHovers": true}));
+    let hover = editor.hover("accept \"hot‸dogs Mary");
+    let lines: Vec<&str> = hover.lines().collect();
+    assert_eq!(lines[0], "**1 derivation**");
+    assert_holds(lines[2], &["anchors", "SA-tree", "Derived tree"]);
+    assert_eq!(lines[4].matches("base64,").count(), 3);
+    // A word with a bar in it stays out of the table.
+    assert!(editor.hover("accept \"a‸|b").starts_with("`a|b` is in"));
+}
+
+#[test]
 fn words_stay_text() {
     let text = "formalism tag\n/// <img src=x> [a](command:b)\ntree t = (S \"<script> ``` $x$\")\naccept \"<script> ``` $x$\"";
     let mut editor = Editor::on(text);

@@ -21,7 +21,7 @@ pub(super) fn sentence(sheet: &mut Sheet, cursor: Cursor, test: usize) {
     sheet.markdown(&format!("**{}**", escape(&lines[0])));
     lines[1..].iter().for_each(|line| sheet.plain(line));
     for figure in report.iter().flat_map(|report| explanation(report)) {
-        sheet.picture(&figure.title, &figure.picture);
+        sheet.figure("", &figure.title, &figure.picture);
     }
     let Some(parse) = parse else { return };
     let count = parse.count().ok();
@@ -41,9 +41,9 @@ pub(super) fn sentence(sheet: &mut Sheet, cursor: Cursor, test: usize) {
             sheet.markdown(&format!("**Derivation {number}{all}**"));
         }
         for figure in [View::Derivation, View::Derived].map(|view| view.of(&derivation)) {
-            sheet.plain(&figure.title);
-            sheet.picture(&figure.title, &figure.picture);
+            sheet.figure(&escape(&figure.title), &figure.title, &figure.picture);
         }
+        sheet.end_row();
     }
 }
 
@@ -60,8 +60,8 @@ pub(super) fn word(sheet: &mut Sheet, cursor: Cursor, test: usize, number: usize
             if structure.node(NodeRef { tree, node }).kind == NodeKind::Anchor { "anchors" } else { "is in" };
         let is_ambiguous = parse.is_some_and(|parse| parse.derivations().nth(1).is_some());
         let which = if is_ambiguous { " in derivation 1" } else { "" };
-        sheet.markdown(&format!("{} {verb} {}{which}", code(&word), code(&structure.name)));
-        sheet.picture(&structure.name, &Picture::instance(&derivation, instance));
+        let caption = format!("{} {verb} {}{which}", code(&word), code(&structure.name));
+        sheet.figure(&caption, &structure.name, &Picture::instance(&derivation, instance));
     } else {
         let mut copies: Vec<Anchored> = cursor.snapshot().grammar().select(words);
         copies.retain(|copy| copy.words().any(|it| it == word));
@@ -70,7 +70,7 @@ pub(super) fn word(sheet: &mut Sheet, cursor: Cursor, test: usize, number: usize
         let names = enumerate(copies.iter().map(|copy| copy.structure.name.as_str()));
         sheet.markdown(&format!("{} {verb} {names}", code(&word)));
         if copies.len() == 1 {
-            sheet.picture(&first.structure.name, &Picture::anchored(first, true));
+            sheet.figure("", &first.structure.name, &Picture::anchored(first, true));
         }
     }
     sheet.rule();
