@@ -120,7 +120,7 @@ impl Parse {
     }
 
     /// How many chart items the search made.
-    pub fn chart_size(&self) -> usize {
+    pub(crate) fn chart_size(&self) -> usize {
         self.search.chart_size
     }
 }

@@ -154,7 +154,7 @@ impl Grammar {
     }
 
     /// Every copy that the grammar makes. On a large lexicon these are very many.
-    pub fn select_all(&self) -> Vec<Anchored> {
+    pub(crate) fn select_all(&self) -> Vec<Anchored> {
         let (index, items) = (self.index(), self.items());
         let mut selecting = Selecting::new(self, None);
         let forms = selecting.read_forms((0..items.forms.len()).collect());

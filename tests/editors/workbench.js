@@ -137,7 +137,7 @@ export class Workbench {
   /** Types into the quick-open box, and takes the first row once that says `expected`. */
   async pick(text, expected) {
     const box = this.page.locator(".quick-input-widget");
-    const soon = { timeout: 15_000 };
+    const soon = { timeout: 7_000 };
     await eventually(async () => {
       if (!(await box.isVisible())) await this.page.locator(".command-center-center").first().click(soon);
       await box.locator("input").first().fill("", soon);
