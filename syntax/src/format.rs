@@ -13,6 +13,15 @@ const LOOKAHEAD: usize = 2000;
 
 /// The document's text, formatted. Broken items stay as they are, with the space around them.
 pub fn format(document: &Document) -> String {
+    let Some(formatted) = lay_out(document) else { return document.rope().to_string() };
+    // Where line ends are mixed, the first may be gone. The one that is first now must be the model,
+    // as it would be next time.
+    let again = (formatted.line_end() != document.line_end()).then(|| lay_out(&formatted)).flatten();
+    again.unwrap_or(formatted).rope().to_string()
+}
+
+/// `None` if the new layout would not read the same.
+fn lay_out(document: &Document) -> Option<Document> {
     let mut writer = Writer { text: String::new(), line_end: document.line_end() };
     let mut follows_broken = false;
     for item in document.items() {
@@ -35,7 +44,7 @@ pub fn format(document: &Document) -> String {
     // Recovery goes by line starts, so near a broken item a new layout could be read another way.
     let formatted = Document::parse(&writer.text);
     let is_safe = tokens(document).eq(tokens(&formatted));
-    if is_safe { writer.text } else { document.rope().to_string() }
+    is_safe.then_some(formatted)
 }
 
 fn tokens(document: &Document) -> impl Iterator<Item = (usize, &str)> {

@@ -37,6 +37,11 @@ fn the_writers_breaks_are_kept_and_indented() {
 }
 
 #[test]
+fn mixed_line_ends_settle_in_one_run() {
+    assert_eq!(formats_safely("formalism\rs\ns\ntree l=l"), "formalism s\ns\ntree l = l\n");
+}
+
+#[test]
 fn long_lines_break_at_their_outermost_places() {
     let features =
         |count: usize| (0..count).map(|n| format!("feature{n}=?value{n}")).collect::<Vec<_>>().join(", ");
