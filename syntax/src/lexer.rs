@@ -212,6 +212,12 @@ pub(crate) fn next_token(lexer: &mut Lexer<Kind>) -> Option<Token> {
     }
 }
 
+/// Whether `tokens` begin a set's member: `tree name =` or `link name >`.
+pub(crate) fn begins_member(tokens: &[Token]) -> bool {
+    matches!(tokens, [first, name, sign, ..] if name.kind.is_name()
+        && matches!((first.kind, sign.kind), (Kind::Tree, Kind::Equals) | (Kind::Link, Kind::Greater)))
+}
+
 pub(crate) fn starts_name(character: char) -> bool {
     character.is_alphanumeric() || character == '_' || (!character.is_ascii() && is_combining_mark(character))
 }

@@ -1,4 +1,5 @@
-//! Text to syntax tree and back, for `.dtg` files.
+//! Text to syntax tree and back, for `.dtg` files. This crate is part of the `tag-lsp` program, and has no
+//! stable interface of its own.
 //!
 //! A [`Document`] is a row of [`Item`]s that together hold every byte of its text. An item's spans
 //! count from its own start, so an edit elsewhere leaves it as it is, down to its `Arc`.

@@ -7,6 +7,7 @@ use chumsky::Parser;
 use crate::ast::Ast;
 use crate::error::{self, SyntaxError};
 use crate::grammar::{self, Member, Rule};
+use crate::lexer::begins_member;
 use crate::split::Piece;
 use crate::{Item, Kind, Token, repeats};
 
@@ -75,13 +76,13 @@ fn salvage_set<'a>(
     } else {
         return None;
     };
-    let begins_member = |at: &usize| {
-        matches!(body[*at..], [first, name, sign, ..] if name.kind.is_name()
-            && matches!((first.kind, sign.kind), (Kind::Tree, Kind::Equals) | (Kind::Link, Kind::Greater)))
-    };
+
     let mut members = Vec::new();
     let mut start = 0;
-    for end in (1..body.len()).filter(begins_member).chain((!body.is_empty()).then_some(body.len())) {
+    for end in (1..body.len())
+        .filter(|&at| begins_member(&body[at..]))
+        .chain((!body.is_empty()).then_some(body.len()))
+    {
         match run(member, text, &body[start..end]) {
             Ok(member) => members.push(member),
             Err(error) => errors.extend(error),

@@ -1,7 +1,7 @@
 //! What each name and string stands for, judged from the tokens around it, so that it holds in
 //! broken text too.
 
-use crate::lexer::LINE_ENDS;
+use crate::lexer::{LINE_ENDS, begins_member};
 use crate::split::close;
 use crate::{Document, Item, Kind, Span, Token};
 
@@ -181,10 +181,9 @@ impl Walk {
         let token = *tokens.first()?;
         let ahead = |index: usize| tokens.get(index).map_or(Kind::Unknown, |token| token.kind);
         let context = self.context();
-        let begins_member =
-            matches!((token.kind, ahead(2)), (Kind::Tree, Kind::Equals) | (Kind::Link, Kind::Greater));
+
         let role = match (token.kind, context.name) {
-            _ if begins_member && ahead(1).is_name() && context.bracket == Some(Kind::OpenParen) => {
+            _ if begins_member(tokens) && context.bracket == Some(Kind::OpenParen) => {
                 self.open.truncate(1);
                 Some(Role::Keyword)
             }

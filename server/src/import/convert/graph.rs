@@ -1,10 +1,11 @@
 //! Solves a source's equations, and reads the solution back as feature structures with variables.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tag_lsp_engines::{Features, Symbol, Value};
 
 use super::MAX_DEPTH;
-use super::draft::Names;
+use super::names::Names;
 
 /// The most values that one structure or template may describe.
 const MAX_CELLS: usize = 20_000;
@@ -57,8 +58,7 @@ impl Graph {
 
     /// A choice among `atoms`, of which there must be one at least.
     pub(super) fn atoms(&mut self, atoms: impl IntoIterator<Item = Symbol>) -> Result<CellId, Unsolved> {
-        let mut seen = FxHashSet::default();
-        self.add(Content::Atoms(atoms.into_iter().filter(|&atom| seen.insert(atom)).collect()))
+        self.add(Content::Atoms(atoms.into_iter().unique().collect()))
     }
 
     pub(super) fn resolve(&self, mut cell: CellId) -> CellId {

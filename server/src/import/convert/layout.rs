@@ -2,7 +2,8 @@
 
 use tag_lsp_engines::{Category, Formalism};
 
-use super::draft::{Draft, Names};
+use super::draft::Draft;
+use super::names::Names;
 use super::report::Report;
 use super::write;
 

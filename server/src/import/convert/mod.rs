@@ -2,11 +2,14 @@
 //!
 //! Each format has a reader that fills a `Draft` with the engines' model values, and the draft writes them.
 
+mod build;
 mod draft;
 mod graph;
 mod input;
 mod layout;
+mod names;
 mod report;
+mod tidy;
 mod tulipac;
 mod write;
 mod xmg;

@@ -1,5 +1,6 @@
 //! Model values as `.dtg` items, a line each; the formatter then lays them out.
 
+use itertools::Itertools;
 use tag_lsp_engines::{
     Adjunction, Category, Entry, EntryKind, Family, Features, Form, NodeId, NodeKind, Spec, Structure,
     Symbol, Template, Tree, Value,
@@ -10,22 +11,21 @@ pub(super) fn formatted(text: &str) -> String {
     tag_lsp_syntax::format(&Document::parse(text))
 }
 
-fn joined<T>(items: &[T], separator: &str, write: impl Fn(&T) -> String) -> String {
-    items.iter().map(write).collect::<Vec<_>>().join(separator)
-}
-
 /// A name after its sign, if there is one.
 fn signed(sign: char, name: Option<Symbol>) -> String {
     name.map(|name| format!("{sign}{}", quote_name(&name))).unwrap_or_default()
 }
 
 fn features(features: &Features) -> String {
-    format!("[{}]", joined(&features.0, ", ", |(name, it)| format!("{}={}", quote_name(name), value(it))))
+    format!(
+        "[{}]",
+        features.0.iter().map(|(name, it)| format!("{}={}", quote_name(name), value(it))).join(", ")
+    )
 }
 
 fn value(written: &Value) -> String {
     match written {
-        Value::Atoms(atoms) => joined(atoms, "|", |atom| quote_atom(atom).into()),
+        Value::Atoms(atoms) => atoms.iter().map(|atom| quote_atom(atom)).join("|"),
         Value::Structure(inner) => features(inner),
         Value::Variable(name, None) => signed('?', Some(*name)),
         Value::Variable(name, Some(known)) => format!("{}:{}", signed('?', Some(*name)), value(known)),
@@ -48,7 +48,7 @@ fn node(tree: &Tree, id: NodeId) -> String {
     let written = &tree.nodes[id];
     let mark = match &written.kind {
         NodeKind::Terminal(words) if words.is_empty() => return "ε".to_owned(),
-        NodeKind::Terminal(words) => return quote_string(&joined(words, " ", Symbol::to_string)),
+        NodeKind::Terminal(words) => return quote_string(&words.iter().map(Symbol::to_string).join(" ")),
         NodeKind::Substitution => "!",
         NodeKind::Foot => "*",
         NodeKind::Anchor => "<>",
@@ -61,7 +61,7 @@ fn node(tree: &Tree, id: NodeId) -> String {
     let head = format!("{label}{name}{mark}{}{closed}", halves(&written.top, &written.bottom));
     match &written.children[..] {
         [] => head,
-        children => format!("({head} {})", joined(children, " ", |&child| node(tree, child))),
+        children => format!("({head} {})", children.iter().map(|&child| node(tree, child)).join(" ")),
     }
 }
 
@@ -69,8 +69,11 @@ pub(super) fn structure(doc: &str, structure: &Structure) -> String {
     let line =
         |line: &str| format!("/// {}", line.replace(char::is_control, " ")).trim_end().to_owned() + "\n";
     let doc: String = doc.trim().lines().map(line).collect();
-    let trees =
-        joined(&structure.trees, "", |tree| format!("tree {} = {}\n", quote_name(&tree.name), node(tree, 0)));
+    let trees = structure
+        .trees
+        .iter()
+        .map(|tree| format!("tree {} = {}\n", quote_name(&tree.name), node(tree, 0)))
+        .join("");
     if structure.is_set {
         format!("{doc}set {} {{\n{trees}}}\n", quote_name(&structure.name))
     } else {
@@ -79,7 +82,7 @@ pub(super) fn structure(doc: &str, structure: &Structure) -> String {
 }
 
 pub(super) fn family(family: &Family) -> String {
-    let members = joined(&family.members, ", ", |member| quote_name(member).into());
+    let members = family.members.iter().map(|member| quote_name(member)).join(", ");
     format!("family {} = {members}\n", quote_name(&family.name))
 }
 
@@ -87,11 +90,16 @@ fn specs(specs: &[Spec]) -> String {
     // Directly after a node's features, the anchor's would be read as that node's bottom.
     let mut specs: Vec<&Spec> = specs.iter().collect();
     specs.sort_by_key(|spec| matches!(spec, Spec::Node { .. }));
-    joined(&specs, "", |spec| match spec {
-        Spec::Anchor(written) => format!(" {}", features(written)),
-        Spec::Node { name, top, bottom } => format!(" {}{}", signed('#', Some(*name)), halves(top, bottom)),
-        Spec::Template(name) => format!(" {}", signed('+', Some(*name))),
-    })
+    specs
+        .iter()
+        .map(|spec| match spec {
+            Spec::Anchor(written) => format!(" {}", features(written)),
+            Spec::Node { name, top, bottom } => {
+                format!(" {}{}", signed('#', Some(*name)), halves(top, bottom))
+            }
+            Spec::Template(name) => format!(" {}", signed('+', Some(*name))),
+        })
+        .join("")
 }
 
 pub(super) fn template(template: &Template) -> String {
@@ -100,21 +108,23 @@ pub(super) fn template(template: &Template) -> String {
 
 pub(super) fn entry(entry: &Entry) -> String {
     let strings =
-        joined(&entry.fillers, " ", |filler| quote_string(&filler.text) + &signed('#', filler.anchor));
+        entry.fillers.iter().map(|filler| quote_string(&filler.text) + &signed('#', filler.anchor)).join(" ");
     let head = match entry.kind {
         EntryKind::Word => format!("word {strings}"),
         EntryKind::Lemma => format!("lemma {strings}"),
         EntryKind::Default(label) => format!("default {}", quote_name(&label)),
     };
     let selectors =
-        joined(&entry.selectors, ", ", |it| format!("{}{}", quote_name(&it.target), specs(&it.specs)));
+        entry.selectors.iter().map(|it| format!("{}{}", quote_name(&it.target), specs(&it.specs))).join(", ");
     format!("{head} = {selectors}\n")
 }
 
 pub(super) fn form(form: &Form) -> String {
-    let readings = joined(&form.readings, ", ", |it| {
-        quote_string(&it.lemma) + &signed(':', it.label) + &specs(&it.specs)
-    });
+    let readings = form
+        .readings
+        .iter()
+        .map(|it| quote_string(&it.lemma) + &signed(':', it.label) + &specs(&it.specs))
+        .join(", ");
     format!("form {} = {readings}\n", quote_string(&form.text))
 }
 

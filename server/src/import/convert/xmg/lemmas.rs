@@ -5,9 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use tag_lsp_engines::{Entry, EntryKind, Filler, Form, NodeKind, Reading, Selector, Spec, Symbol};
 
-use super::super::draft::{Draft, phrase, symbol};
+use super::super::draft::Draft;
 use super::super::graph::{CellId, Unsolved};
 use super::super::input::{Error, Input};
+use super::super::names::{phrase, symbol};
 use super::trees::{Schema, Site};
 use super::xml::{self, Element, Halves, Values, children, descend, required};
 

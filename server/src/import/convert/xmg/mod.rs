@@ -7,11 +7,13 @@ mod xml;
 
 use std::path::Path;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use tag_lsp_engines::{Family, Structure, Symbol};
 
-use super::draft::{Draft, Group, Repeats, distinct, symbol};
+use super::draft::{Draft, Group, Repeats};
 use super::input::{Error, Files, Input};
+use super::names::symbol;
 use lemmas::Lexicon;
 use trees::{Schema, Vocabulary};
 use xml::Element;
@@ -43,7 +45,7 @@ pub(super) fn read(
             .push(id);
     }
     for (name, members) in
-        distinct(schemas.iter().map(|schema| schema.family)).iter().filter_map(|it| families.get(it))
+        schemas.iter().map(|schema| schema.family).unique().filter_map(|it| families.get(it))
     {
         let members = members.iter().map(|&member| schemas[member].structure.name).collect();
         group.families.push(Family { name: *name, members });
@@ -71,10 +73,13 @@ fn vocabulary(root: Element) -> Vocabulary {
     let features = || written().flat_map(xml::features);
     let categories = features().filter(|(name, _)| *name == "cat").flat_map(|(_, value)| value.descendants());
     Vocabulary {
-        labels: distinct(categories.filter_map(|sym| sym.attribute("value")).map(symbol)),
-        features: distinct(
-            features().map(|it| it.0).filter(|it| !["cat", "top", "bot"].contains(it)).map(symbol),
-        ),
+        labels: categories.filter_map(|sym| sym.attribute("value")).map(symbol).unique().collect_vec(),
+        features: features()
+            .map(|it| it.0)
+            .filter(|it| !["cat", "top", "bot"].contains(it))
+            .map(symbol)
+            .unique()
+            .collect_vec(),
     }
 }
 

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use tag_lsp_engines::{Features, Form, Reading, Spec};
 
-use super::super::draft::{phrase, symbol};
 use super::super::graph::Unsolved;
 use super::super::input::{Error, Input};
+use super::super::names::{phrase, symbol};
 use super::super::report::Report;
 use super::xml::{self, Element, Halves, Values, children, required};
 

@@ -1,10 +1,13 @@
 //! A grammar's `entry` and `mcset` elements, as structures.
 
+use itertools::Itertools;
 use tag_lsp_engines::{Adjunction, Features, Node, NodeId, NodeKind, NodeRef, Structure, Symbol, Tree};
 
-use super::super::draft::{Draft, Names, append, distinct, shape_fault, symbol, terminal};
+use super::super::build::{append, shape_fault, terminal};
+use super::super::draft::Draft;
 use super::super::graph::{CellId, Graph, Unsolved};
 use super::super::input::{Error, Input};
+use super::super::names::{Names, symbol};
 use super::super::report::Report;
 use super::xml::{self, Element, Halves, Values, children, descend};
 
@@ -125,7 +128,7 @@ impl<'a> Builder<'a, '_> {
         }
         let classes =
             entries.iter().flat_map(|&entry| children(entry, "trace")).flat_map(|it| children(it, "class"));
-        let classes = distinct(classes.map(xml::text)).join(", ");
+        let classes = classes.map(xml::text).unique().join(", ");
         let family = entries.first().and_then(|&head| descend(head, &["family"])).map_or("", xml::text);
         Ok(Schema {
             structure: Structure {
@@ -223,7 +226,7 @@ fn variants<'a>(
     let (name, graph) = (schema.structure.name, &schema.graph);
     let mut choices: Vec<Vec<(CellId, Symbol)>> = vec![Vec::new()];
     let mut fixed = Vec::new();
-    for cell in distinct(schema.sites.iter().map(|site| graph.resolve(site.halves.category))) {
+    for cell in schema.sites.iter().map(|site| graph.resolve(site.halves.category)).unique() {
         let mut sites = schema.sites.iter().filter(|site| graph.resolve(site.halves.category) == cell);
         let combines =
             sites.any(|site| site.at.node == 0 || schema.structure.node(site.at).kind != NodeKind::Inner);

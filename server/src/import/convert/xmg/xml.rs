@@ -4,9 +4,9 @@ use roxmltree::{Document, Node, ParsingOptions};
 use rustc_hash::FxHashMap;
 
 use super::super::MAX_DEPTH;
-use super::super::draft::symbol;
 use super::super::graph::{CellId, Graph, Unsolved};
 use super::super::input::{Error, Input};
+use super::super::names::symbol;
 
 pub(super) type Element<'a> = Node<'a, 'a>;
 

@@ -2,9 +2,9 @@
 
 use tag_lsp_engines::Half;
 
-use super::super::draft::symbol;
 use super::super::graph::{CellId, Graph, Unsolved};
 use super::super::input::{Error, Input, excerpt};
+use super::super::names::symbol;
 
 /// A half of a named node. An equation with no node is about the anchor or, in the start condition, the root.
 pub(super) type Place<'a> = Option<(&'a str, Half)>;

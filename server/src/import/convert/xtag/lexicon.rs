@@ -1,10 +1,12 @@
 //! Entries and defaults: `<<INDEX>>call<<ENTRY>>call<<POS>>V<<ENTRY>>up<<POS>>PL<<FAMILY>>Tnx0Vplnx1`.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use tag_lsp_engines::{Entry, EntryKind, Filler, Selector, Structure, Symbol};
 
-use super::super::draft::{Draft, distinct, phrase, symbol};
+use super::super::draft::Draft;
 use super::super::input::{Error, Input, excerpt};
+use super::super::names::{phrase, symbol};
 use super::templates::{Templates, UNDEFINED};
 use super::trees::{ALPHA, BETA, EPSILON};
 
@@ -96,13 +98,13 @@ pub(super) fn read(input: &Input, targets: &Targets, draft: &mut Draft) -> Resul
 
 fn select(line: &Line, mut entry: Entry, targets: &Targets, draft: &mut Draft) {
     let mut specs = Vec::new();
-    for name in distinct(line.templates.iter().copied()) {
+    for name in line.templates.iter().unique() {
         match targets.templates.get(name) {
             Some(spec) => specs.push(spec),
             None => draft.report.dropped(UNDEFINED, name),
         }
     }
-    let nodes = distinct(line.templates.iter().flat_map(|name| targets.templates.nodes(name)));
+    let nodes = line.templates.iter().flat_map(|name| targets.templates.nodes(name)).unique().collect_vec();
     let tree = |name: &str| {
         // The defaults leave out the α or β.
         let prefixed = |prefix| targets.trees.get(&format!("{prefix}{name}"));

@@ -3,8 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tag_lsp_engines::{Form, Reading, Spec, Symbol};
 
-use super::super::draft::{Draft, phrase, symbol};
+use super::super::draft::Draft;
 use super::super::input::{Error, Input};
+use super::super::names::{phrase, symbol};
 use super::templates::{Templates, UNDEFINED};
 
 /// The anchor labels that each of the morphology's parts of speech stands for.

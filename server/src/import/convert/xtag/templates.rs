@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use tag_lsp_engines::{Half, Spec, Symbol, Template};
 
 use super::super::MAX_DEPTH;
-use super::super::draft::{Draft, distinct, symbol};
+use super::super::draft::Draft;
 use super::super::graph::Unsolved;
 use super::super::input::{Error, Input};
+use super::super::names::symbol;
 use super::equations::{self, Equation, Side, Solver};
 
 /// Where each template went, by its name with its `#` or `@`.
@@ -135,7 +137,7 @@ impl<'a> Reader<'a> {
         });
         let mut nodes: Vec<Symbol> =
             equations.iter().flat_map(Equation::places).flatten().map(|it| symbol(it.0)).collect();
-        for used in distinct(uses) {
+        for used in uses.into_iter().unique() {
             match self.definitions.get(&key(used)) {
                 Some(&other) => {
                     if let Some(other) = self.convert(other)? {
@@ -150,7 +152,7 @@ impl<'a> Reader<'a> {
         self.unfinished.pop();
         let made = (!specs.is_empty()).then(|| self.draft.template_names.fresh(&name[1..]));
         self.draft.templates.extend(made.map(|name| Template { name, specs }));
-        let made = made.map(|name| Converted { name, nodes: distinct(nodes) });
+        let made = made.map(|name| Converted { name, nodes: nodes.into_iter().unique().collect() });
         self.finished.insert(key(name), made.clone());
         Ok(made)
     }
@@ -161,7 +163,7 @@ pub(super) const UNDEFINED: &str = "uses of a template that is undefined or empt
 fn solve(equations: &[Equation]) -> Result<Vec<Spec>, Unsolved> {
     let mut solver = Solver::default();
     equations.iter().try_for_each(|equation| solver.solve(equation))?;
-    let nodes = distinct(solver.places.iter().filter_map(|&(place, _)| Some(place?.0)));
+    let nodes = solver.places.iter().filter_map(|&(place, _)| Some(place?.0)).unique().collect_vec();
     let halves = nodes.iter().flat_map(|&node| [Some((node, Half::Top)), Some((node, Half::Bottom))]);
     let roots: Vec<_> =
         [None].into_iter().chain(halves).map(|place| solver.cell(place)).collect::<Result<_, _>>()?;

@@ -2,9 +2,11 @@
 
 use tag_lsp_engines::{Adjunction, Half, Node, NodeId, NodeKind, Structure, Tree};
 
-use super::super::draft::{Draft, append, shape_fault, single, symbol, terminal};
+use super::super::build::{append, shape_fault, single, terminal};
+use super::super::draft::Draft;
 use super::super::graph::Unsolved;
 use super::super::input::{Error, Input, excerpt};
+use super::super::names::symbol;
 use super::super::report::Report;
 use super::equations::{self, Solver};
 use super::lisp::{self, Lisp};
