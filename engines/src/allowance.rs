@@ -55,6 +55,12 @@ impl<'a> Allowance<'a> {
         }
     }
 
+    /// `None` means that the copies are too many for what is left.
+    pub(crate) fn select(&mut self, grammar: &Grammar, sentence: &[Symbol]) -> Option<Vec<Anchored>> {
+        let options = Options { max_memory: self.options.max_memory, ..self.options(1) };
+        grammar.select(sentence, &options).map_err(|limit| self.cut = self.cut.or(Some(limit))).ok()
+    }
+
     /// Parses and pays for it. `None` means that nothing was left.
     pub(crate) fn parse(
         &mut self,
@@ -63,7 +69,7 @@ impl<'a> Allowance<'a> {
         copies: Vec<Anchored>,
         options: &Options,
     ) -> Option<Parse> {
-        self.pay_for(copies.len(), options, || grammar.parse_with(sentence, options, || copies))
+        self.read(grammar, &Input::sentence(sentence), copies, options)
     }
 
     /// As [`Allowance::parse`], for any input.
@@ -74,14 +80,8 @@ impl<'a> Allowance<'a> {
         copies: Vec<Anchored>,
         options: &Options,
     ) -> Option<Parse> {
-        self.pay_for(copies.len(), options, || {
-            Parse::new(Search::run(grammar, copies, input, options, &mut Budget::new(options)))
-        })
-    }
-
-    fn pay_for(&mut self, copies: usize, options: &Options, parse: impl FnOnce() -> Parse) -> Option<Parse> {
-        self.spend(UNITS_PER_COPY * (copies + 1))?;
-        let parse = parse();
+        self.spend(UNITS_PER_COPY * (copies.len() + 1))?;
+        let parse = Parse::new(Search::run(grammar, copies, input, options, &mut Budget::new(options)));
         let used = match parse.search.cut {
             Some(Limit::Memory) => options.max_memory / BYTES_PER_UNIT,
             _ => parse.chart_size(),

@@ -54,6 +54,12 @@ pub enum Operation {
     Right(usize),
 }
 
+impl Operation {
+    pub(crate) fn is_sister(self) -> bool {
+        matches!(self, Operation::Left(_) | Operation::Right(_))
+    }
+}
+
 /// An edge between instances: in `dtg` one of the SA-tree, elsewhere one for each attached tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Dependency {
@@ -91,6 +97,7 @@ impl Derivation {
     }
 
     /// The parts attached to `part`, by site and then by operation.
+    #[doc(hidden)]
     pub fn attached(&self, part: usize) -> Vec<(Attachment, usize)> {
         let attachments = self.parts.iter().enumerate().filter_map(|(id, it)| Some((it.attachment?, id)));
         let mut found: Vec<(Attachment, usize)> = attachments.filter(|(at, _)| at.parent == part).collect();
@@ -151,6 +158,7 @@ impl Derivation {
     }
 
     /// Each word of the sentence, in order, with the part and the node (a terminal or an anchor) that holds it.
+    #[doc(hidden)]
     pub fn words(&self) -> Vec<(Symbol, usize, NodeId)> {
         let derived = self.derived();
         let (mut found, mut stack) = (Vec::new(), vec![&derived]);
@@ -197,7 +205,7 @@ impl Derivation {
     fn region_start(&self, mut part: usize) -> Option<Attachment> {
         loop {
             let at = self.parts[part].attachment?;
-            if matches!(at.operation, Operation::Left(_) | Operation::Right(_)) {
+            if at.operation.is_sister() {
                 return Some(at);
             }
             part = at.parent;
@@ -207,6 +215,7 @@ impl Derivation {
 
 impl Derived {
     /// Whether the labels and words are the same.
+    #[doc(hidden)]
     pub fn same_shape(&self, other: &Derived) -> bool {
         self.label == other.label
             && self.children.len() == other.children.len()

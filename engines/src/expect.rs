@@ -8,9 +8,9 @@ use crate::forest::{Refinement, Span, StateId, refine};
 use crate::grammar::Grammar;
 use crate::interner::Interner;
 use crate::model::{Formalism, Symbol};
-use crate::options::{Limit, MAX_WORDS, Options};
+use crate::options::{Limit, Options};
 use crate::parse::Parse;
-use crate::rules::{Input, Position, Step};
+use crate::rules::{Input, Step};
 use crate::search::Search;
 use crate::shape::ShapeId;
 use crate::state::Detail;
@@ -37,11 +37,9 @@ impl Grammar {
             None => Some(Input::sentence(sentence)),
         };
         let Some(input) = input else { return Ok(None) };
-        if sentence.len() > MAX_WORDS || input.tokens.len() > usize::from(Position::MAX / 2) {
-            return Err(Limit::Length);
-        }
+
         let mut budget = Budget::new(options);
-        let mut search = Search::run(self, self.select(sentence), &input, options, &mut budget);
+        let mut search = Search::of(self, sentence, &input, options, &mut budget);
         if !expectation.dependencies.is_empty() {
             let mut tracker = Tracker::new(&search.legend, &expectation.dependencies, sentence);
             search.forest = refine(&search.forest, &mut tracker, &mut budget)?;

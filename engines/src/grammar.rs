@@ -1,10 +1,10 @@
 //! A whole grammar, with the indexes that selection needs.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use crate::fingerprint::Digest;
 use crate::model::{
     Category, Entry, Family, Features, Form, Formalism, Sister, Structure, Symbol, Template, TreeRef,
 };
@@ -26,20 +26,13 @@ pub struct Items {
 /// A grammar ready to parse with. Making one costs a pass over the structures' names; the lexicon
 /// is indexed when a sentence first needs it.
 pub struct Grammar {
-    formalism: Formalism,
-    items: Items,
-    structures: FxHashMap<Symbol, usize>,
+    pub(crate) formalism: Formalism,
+    pub(crate) items: Items,
+    pub(crate) structures: FxHashMap<Symbol, usize>,
     families: FxHashMap<Symbol, usize>,
     templates: FxHashMap<Symbol, usize>,
     index: OnceLock<Index>,
-    digests: Vec<OnceLock<Digest>>,
-}
-
-/// A structure's hash, and the names in its constraints, which may be families.
-#[derive(Clone)]
-struct Digest {
-    hash: u64,
-    names: Box<[Symbol]>,
+    pub(crate) digests: Vec<OnceLock<Digest>>,
 }
 
 impl Grammar {
@@ -70,26 +63,31 @@ impl Grammar {
         self.structures.get(&name).map(|&id| &self.items.structures[id])
     }
 
+    #[doc(hidden)]
     pub fn family(&self, name: Symbol) -> Option<&Arc<Family>> {
         self.families.get(&name).map(|&id| &self.items.families[id])
     }
 
+    #[doc(hidden)]
     pub fn template(&self, name: Symbol) -> Option<&Arc<Template>> {
         self.templates.get(&name).map(|&id| &self.items.templates[id])
     }
 
     /// The structures that a name stands for: the one so named, or a family's members.
+    #[doc(hidden)]
     pub fn members(&self, name: Symbol) -> impl Iterator<Item = &Arc<Structure>> {
         self.member_ids(name).map(|id| &self.items.structures[id])
     }
 
     /// Whether an entry of an adjunction constraint names this tree of `structure`.
+    #[doc(hidden)]
     pub fn names_tree(&self, entry: TreeRef, structure: &Structure, tree: usize) -> bool {
         entry.tree.is_none_or(|name| structure.trees[tree].name == name)
             && self.members(entry.name).any(|member| member.name == structure.name)
     }
 
     /// Whether a sister-adjunction constraint allows `structure`.
+    #[doc(hidden)]
     pub fn allows_sister(&self, sisters: &[Sister], structure: &Structure) -> bool {
         sisters.iter().any(|sister| match *sister {
             Sister::Named(name) => self.names_tree(TreeRef { name, tree: None }, structure, 0),
@@ -104,41 +102,13 @@ impl Grammar {
         own.into_iter().chain(members.filter_map(|member| self.structures.get(member).copied()))
     }
 
+    /// Indexes the lexicon now, so that the first sentence does not wait for that.
+    #[doc(hidden)]
+    pub fn prepare(&self) {
+        self.index();
+    }
+
     pub(crate) fn index(&self) -> &Index {
         self.index.get_or_init(|| Index::new(self))
-    }
-
-    /// A hash of all that can bear on parsing `sentence`. While it stays the same, so does the result.
-    pub fn fingerprint(&self, sentence: &[Symbol]) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        (self.formalism, &self.items.start, sentence).hash(&mut hasher);
-        for copy in self.select(sentence) {
-            let digest = self.digest(self.structures[&copy.structure.name]);
-            digest.hash.hash(&mut hasher);
-            digest.names.iter().for_each(|&name| self.family(name).hash(&mut hasher));
-            (&copy.entry, copy.selector, &copy.anchors, &copy.equations).hash(&mut hasher);
-        }
-        hasher.finish()
-    }
-
-    /// Spares [`Grammar::fingerprint`] the work that `earlier` has done on the structures that they share.
-    pub fn inherit(&self, earlier: &Grammar) {
-        for (structure, digest) in self.items.structures.iter().zip(&self.digests) {
-            if let Some(&id) = earlier.structures.get(&structure.name)
-                && Arc::ptr_eq(structure, &earlier.items.structures[id])
-                && let Some(known) = earlier.digests[id].get()
-            {
-                digest.get_or_init(|| known.clone());
-            }
-        }
-    }
-
-    fn digest(&self, id: usize) -> &Digest {
-        self.digests[id].get_or_init(|| {
-            let structure = &self.items.structures[id];
-            let mut hasher = DefaultHasher::new();
-            structure.hash(&mut hasher);
-            Digest { hash: hasher.finish(), names: structure.constraint_names().collect() }
-        })
     }
 }

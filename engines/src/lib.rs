@@ -7,6 +7,9 @@
 //! Structures must be well formed for their formalism: nodes in preorder, marks only on leaves, at
 //! most one foot and with the root's label, links from auxiliary trees and without cycles.
 //!
+//! What these pages show keeps working in later releases. Items hidden from them serve the `tag-lsp`
+//! program, and may change.
+//!
 //! # Example
 //!
 //! A V-TAG in which each `a` must dominate its own `b`:
@@ -62,10 +65,12 @@ mod assemble;
 mod bits;
 mod budget;
 mod chart;
+mod combinations;
 mod derivation;
 mod expect;
 mod explain;
 mod features;
+mod fingerprint;
 mod forest;
 mod generate;
 mod grammar;
@@ -79,17 +84,27 @@ mod select;
 mod shape;
 mod state;
 
-pub use ambiguity::{Alternative, Ambiguity, Choice, Site, Topic};
 pub use derivation::{Attachment, Dependency, Derivation, Derived, Label, Operation, Part};
 pub use expect::Expectation;
-pub use explain::{
-    Clash, Excess, Explanation, Fault, Meeting, NearMiss, Nearest, Phrase, Piece, Repair, Source, Spot,
-    Written,
-};
-pub use generate::{Generated, Shortfall};
 pub use grammar::{Grammar, Items};
-pub use model::*;
+pub use model::{
+    Adjunction, Category, Entry, EntryKind, Family, Features, Filler, Form, Formalism, FormalismError, Link,
+    Node, NodeId, NodeKind, NodeRef, Pattern, Reading, Selector, Sic, Sister, Spec, Structure, Symbol,
+    Template, Tree, TreeRef, Value, words,
+};
 pub use num_bigint::BigUint;
 pub use options::{Algorithm, Limit, MAX_FEATURE_DEPTH, MAX_FEATURE_SIZE, MAX_WORDS, Options};
 pub use parse::{Count, Parse, Status};
 pub use select::{Anchor, Anchored, Equation, Half};
+
+/// For the `tag-lsp` program alone, like the hidden methods: explanations, ambiguity and generation.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::ambiguity::{Alternative, Ambiguity, Choice, Site, Topic};
+    pub use crate::explain::{
+        Clash, Excess, Explanation, Fault, Meeting, NearMiss, Nearest, Phrase, Piece, Repair, Source, Spot,
+        Written,
+    };
+    pub use crate::generate::{Generated, Shortfall};
+    pub use crate::model::words_of;
+}

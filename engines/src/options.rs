@@ -7,6 +7,7 @@ use std::time::Duration;
 use crate::model::Formalism;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Algorithm {
     /// Bottom-up, for every formalism.
     Cky,
@@ -20,6 +21,7 @@ impl Algorithm {
     }
 }
 
+/// Set the fields that matter, and end with `..Options::default()`: later releases may add more.
 #[derive(Clone, Debug)]
 pub struct Options {
     /// `None`, or one that does not apply, gives the formalism's default.
@@ -28,7 +30,7 @@ pub struct Options {
     /// In `vtag` and `dtg`, the most links that may be open in one item.
     pub max_links: Option<u32>,
     pub timeout: Option<Duration>,
-    /// In bytes, for the chart and forest of one sentence.
+    /// In bytes, for the copies, chart and forest of one sentence.
     pub max_memory: usize,
     /// Set it, from any thread, to stop the search.
     pub cancel: Option<Arc<AtomicBool>>,
@@ -49,6 +51,7 @@ impl Default for Options {
 
 /// What cut a search short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Limit {
     Time,
     Memory,

@@ -5,14 +5,15 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use crate::budget::Budget;
+use crate::combinations::combinations;
 use crate::derivation::Derivation;
 use crate::forest::{Cost, Edge, Order, Unpacking, inside_counts};
 use crate::grammar::Grammar;
 use crate::model::Symbol;
-use crate::options::{Limit, MAX_WORDS, Options};
+use crate::options::{Limit, Options};
 use crate::rules::{Input, Step};
 use crate::search::Search;
-use crate::select::Anchored;
+use crate::state::Detail;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -45,23 +46,9 @@ pub struct Parse {
 }
 
 impl Grammar {
+    /// Finds all derivations of `sentence`, within the limits of `options`.
     pub fn parse(&self, sentence: &[Symbol], options: &Options) -> Parse {
-        self.parse_with(sentence, options, || self.select(sentence))
-    }
-
-    /// Parses with the copies that `select` gives, in place of the lexicon's.
-    pub(crate) fn parse_with(
-        &self,
-        sentence: &[Symbol],
-        options: &Options,
-        select: impl FnOnce() -> Vec<Anchored>,
-    ) -> Parse {
-        let mut budget = Budget::new(options);
-        if sentence.len() > MAX_WORDS {
-            let nothing = Search::run(self, Vec::new(), &Input::sentence(&[]), options, &mut budget);
-            return Parse::new(Search { cut: Some(Limit::Length), ..nothing });
-        }
-        Parse::new(Search::run(self, select(), &Input::sentence(sentence), options, &mut budget))
+        Parse::new(Search::of(self, sentence, &Input::sentence(sentence), options, &mut Budget::new(options)))
     }
 }
 
@@ -112,7 +99,23 @@ impl Parse {
         })
     }
 
+    /// Derivations by the sum of their steps' weights, one for each way through the forest. Steps that
+    /// finish a piece must weigh something.
+    pub(crate) fn lightest_first<'a>(
+        &'a self,
+        weight: impl Fn(&Step, Detail) -> u32 + 'a,
+    ) -> impl Iterator<Item = Derivation> + 'a {
+        let legend = &self.search.legend;
+        let cost = move |label: u32| {
+            let (step, outcome) = legend.step(label);
+            Cost { open_links: 0, size: weight(step, outcome.detail) }
+        };
+        Unpacking::new(&self.search.forest, &self.order, cost)
+            .map(|(_, edges)| legend.assemble(&edges, &vec![0; edges.len()], 0))
+    }
+
     /// The names of the structures that some derivation uses, in alphabetical order.
+    #[doc(hidden)]
     pub fn structures_used(&self) -> Vec<Symbol> {
         let Search { forest, legend, .. } = &self.search;
         let edges = self.order.items.iter().flat_map(|&item| forest.edges(item));
@@ -123,15 +126,4 @@ impl Parse {
     pub(crate) fn chart_size(&self) -> usize {
         self.search.chart_size
     }
-}
-
-/// Every list of numbers that are each below their limit.
-pub(crate) fn combinations(limits: Vec<u64>) -> impl Iterator<Item = Vec<u64>> {
-    std::iter::successors(Some(vec![0; limits.len()]), move |last| {
-        let place = last.iter().zip(&limits).position(|(digit, limit)| digit + 1 < *limit)?;
-        let mut next = last.clone();
-        next[..place].fill(0);
-        next[place] += 1;
-        Some(next)
-    })
 }

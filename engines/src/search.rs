@@ -6,7 +6,7 @@ use crate::chart;
 use crate::features::Heap;
 use crate::forest::{Forest, refine};
 use crate::grammar::Grammar;
-use crate::model::Formalism;
+use crate::model::{Formalism, Symbol};
 use crate::options::{Algorithm, Limit, MAX_FEATURE_DEPTH, Options};
 use crate::rules::{Input, compile};
 use crate::select::Anchored;
@@ -25,6 +25,27 @@ pub(crate) struct Search {
 const FIRST_FEATURE_DEPTH: u32 = 8;
 
 impl Search {
+    /// With the copies that `sentence` selects. `input` is that sentence, or a tree over it.
+    pub(crate) fn of(
+        grammar: &Grammar,
+        sentence: &[Symbol],
+        input: &Input,
+        options: &Options,
+        budget: &mut Budget,
+    ) -> Search {
+        let copies = input.check_length().and_then(|()| grammar.select_within(sentence, budget));
+        match copies {
+            Ok(copies) => Search::run(grammar, copies, input, options, budget),
+            Err(limit) => Search { cut: Some(limit), ..Search::before_chart(grammar, Vec::new()) },
+        }
+    }
+
+    fn before_chart(grammar: &Grammar, shapes: Vec<Shape>) -> Search {
+        let legend =
+            Legend { formalism: grammar.formalism(), shapes, steps: Vec::new(), outcomes: Vec::new() };
+        Search { legend, forest: Forest::default(), cut: None, chart_size: 0 }
+    }
+
     pub(crate) fn run(
         grammar: &Grammar,
         mut copies: Vec<Anchored>,
@@ -37,13 +58,7 @@ impl Search {
             let mut heap = Heap::default();
             copies.retain(|copy| !copy.structure.has_pieces() || heap.is_consistent(copy));
         }
-        let legend = Legend {
-            formalism: grammar.formalism(),
-            shapes: Shape::group(copies),
-            steps: Vec::new(),
-            outcomes: Vec::new(),
-        };
-        let mut search = Search { legend, forest: Forest::default(), cut: None, chart_size: 0 };
+        let mut search = Search::before_chart(grammar, Shape::group(copies));
         match search.fill_chart(grammar, input, options, budget) {
             Ok(chart) => search.deepen(grammar, &chart, input, options, budget),
             Err(limit) => search.cut = Some(limit),
@@ -58,7 +73,7 @@ impl Search {
         options: &Options,
         budget: &mut Budget,
     ) -> Result<Forest, Limit> {
-        budget.check()?;
+        input.check_length().and(budget.check())?;
         let rules = compile(grammar, &mut self.legend.shapes, input, budget)?;
         let earley =
             options.algorithm == Some(Algorithm::Earley) && Algorithm::Earley.applies_to(grammar.formalism());

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::bits::Bits;
-use crate::model::{NodeKind, NodeRef, Structure, Symbol};
+use crate::model::{NodeRef, Structure, Symbol};
 use crate::select::{Anchored, Equation};
 
 pub(crate) type ShapeId = u32;
@@ -95,7 +95,7 @@ impl Shape {
 
     /// Whether another piece's features may meet the node's.
     pub(crate) fn is_site(&self, at: NodeRef) -> bool {
-        self.splits(at) || matches!(self.structure.node(at).kind, NodeKind::Substitution | NodeKind::DEdge(_))
+        self.splits(at) || self.structure.node(at).kind.must_be_filled()
     }
 
     pub(crate) fn node_task(&self, at: NodeRef) -> usize {

@@ -7,6 +7,8 @@ mod import;
 mod lsp;
 mod memory;
 mod render;
+mod threads;
+mod wording;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

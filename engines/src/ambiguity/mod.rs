@@ -79,6 +79,7 @@ struct Survey<'a> {
     order: Order,
 }
 
+#[doc(hidden)]
 impl Parse {
     /// At most `most` of the choices on which the derivations differ. Only the limits in `options` count.
     pub fn ambiguity(&self, most: usize, options: &Options) -> Result<Ambiguity, Limit> {

@@ -144,6 +144,7 @@ pub enum Meeting {
     Start,
 }
 
+#[doc(hidden)]
 impl Derivation {
     pub fn node(&self, spot: Spot) -> &Node {
         self.instances[spot.instance].structure.node(spot.at)

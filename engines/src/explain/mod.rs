@@ -59,11 +59,12 @@ pub struct NearMiss {
     pub faults: Vec<Fault>,
 }
 
+#[doc(hidden)]
 impl Grammar {
     /// Why `sentence` is rejected; `None` unless it is. The options bound the whole search.
     pub fn explain(&self, sentence: &[Symbol], options: &Options) -> Option<Explanation> {
         let mut allowance = Allowance::new(options, usize::MAX);
-        let selected = self.select(sentence);
+        let selected = allowance.select(self, sentence)?;
         let parse = allowance.parse(self, sentence, selected.clone(), options)?;
         (parse.status() == Status::Rejected).then_some(())?;
         let work = BASE_WORK.max(WORK_PER_ITEM * parse.chart_size());
@@ -95,7 +96,7 @@ impl Grammar {
         options: &Options,
     ) -> Vec<Formalism> {
         let mut allowance = Allowance::new(options, 2 * BASE_WORK);
-        let selected = self.select(sentence);
+        let Some(selected) = allowance.select(self, sentence) else { return Vec::new() };
         let mut parse = |formalism: Formalism| {
             let options = allowance.options(2);
             allowance.parse(&self.without_lexicon(formalism), sentence, selected.clone(), &options)

@@ -12,17 +12,14 @@ use crate::derivation::{Derivation, Derived, Label};
 use crate::expect::Expectation;
 use crate::forest::{BLANK, Refinement, Span, StateId, refine};
 use crate::grammar::Grammar;
-use crate::model::{NodeKind, Symbol};
+use crate::model::Symbol;
 use crate::options::{Limit, Options};
 use crate::parse::Parse;
-use crate::rules::{Input, Position, Step};
+use crate::rules::{Input, Step};
 use crate::search::Search;
 
 /// How many derivations are compared with an expected tree.
 const MAX_COMPARED: usize = 2000;
-
-/// The longest bracketed tree that a chart can number.
-const MAX_TOKENS: usize = Position::MAX as usize / 2;
 
 /// A derivation, and how it differs from an [`Expectation`].
 #[derive(Clone, Debug)]
@@ -47,6 +44,7 @@ pub struct Phrase {
     pub origin: (usize, usize),
 }
 
+#[doc(hidden)]
 impl Grammar {
     /// A derivation that meets as much of `expectation` as any that was looked at: the derived tree
     /// first, and then the dependencies. `None` if the sentence was not found to have one.
@@ -82,9 +80,10 @@ impl Grammar {
         let differs = !missing.is_empty() || !surplus.is_empty();
         let input =
             expectation.derived.as_ref().filter(|_| differs).and_then(|tree| Input::tree(tree, sentence));
-        let blocked = input.filter(|input| input.tokens.len() <= MAX_TOKENS).and_then(|input| {
+        let blocked = input.filter(|input| input.check_length().is_ok()).and_then(|input| {
+            let selected = allowance.select(self, sentence)?;
             allowance.work = BASE_WORK;
-            near_misses(self, sentence, &input, &self.select(sentence), &mut allowance).into_iter().next()
+            near_misses(self, sentence, &input, &selected, &mut allowance).into_iter().next()
         });
         Some(Nearest { derivation: best, missing, surplus, unmet, blocked })
     }
@@ -116,13 +115,6 @@ impl Derivation {
     fn has_dependency(&self, (head, dependent): &(Vec<Symbol>, Vec<Symbol>)) -> bool {
         let holds = |instance: usize, words: &[Symbol]| self.instances[instance].holds(words);
         self.dependencies().iter().any(|edge| holds(edge.head, head) && holds(edge.dependent, dependent))
-    }
-}
-
-impl crate::select::Anchored {
-    /// Whether it has all these words.
-    pub fn holds(&self, words: &[Symbol]) -> bool {
-        words.iter().all(|&word| self.words().any(|own| own == word))
     }
 }
 
@@ -178,8 +170,7 @@ impl Refinement for Crossings<'_> {
         let whole = match *step {
             Step::Export(shape, at) | Step::Attach(shape, at) => {
                 let shape = &legend.shapes[shape as usize];
-                let leaf =
-                    matches!(shape.structure.node(at).kind, NodeKind::Substitution | NodeKind::DEdge(_));
+                let leaf = shape.structure.node(at).kind.must_be_filled();
                 !leaf && !shape.dominates_foot(at)
             }
             _ => false,

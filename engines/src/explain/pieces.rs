@@ -77,13 +77,7 @@ fn glue(formalism: Formalism, sentence: &[Symbol], selected: &[Anchored]) -> Vec
         let name = Symbol::from(&format!("{GLUE}{number}"));
         let structure =
             Structure { name, is_set: false, trees: vec![Tree { name, nodes }], links: Vec::new() };
-        Anchored {
-            structure: Arc::new(structure),
-            entry: None,
-            selector: 0,
-            anchors: vec![],
-            equations: vec![],
-        }
+        Anchored::plain(Arc::new(structure))
     });
     copies.collect()
 }
@@ -187,10 +181,8 @@ pub(super) fn repair(grammar: &Grammar, sentence: &[Symbol], allowance: &mut All
         let words = repair.apply(sentence);
         allowance.spend(1)?;
         if tried.insert(words.clone()) {
-            let options = allowance.options(1);
-            if allowance.parse(grammar, &words, grammar.select(&words), &options)?.status()
-                == Status::Accepted
-            {
+            let (copies, options) = (allowance.select(grammar, &words)?, allowance.options(1));
+            if allowance.parse(grammar, &words, copies, &options)?.status() == Status::Accepted {
                 return Some(repair);
             }
         }

@@ -8,7 +8,7 @@ use super::fault::Fault;
 use super::lift::Kind;
 use super::relax::{Relaxed, StandIn};
 use crate::derivation::{Derivation, Operation};
-use crate::forest::{Cost, Unpacking};
+
 use crate::model::{Formalism, NodeKind, NodeRef, Symbol};
 use crate::parse::Parse;
 use crate::rules::{Side, Step};
@@ -18,23 +18,6 @@ use crate::state::Detail;
 
 /// How many nodes a derivation may grow by to save one unit of a fault's weight.
 const NODES_PER_WEIGHT: u32 = 100;
-
-impl Parse {
-    /// Derivations by the sum of their steps' weights, one for each way through the forest. Steps that
-    /// finish a piece must weigh something.
-    pub(crate) fn lightest_first<'a>(
-        &'a self,
-        weight: impl Fn(&Step, Detail) -> u32 + 'a,
-    ) -> impl Iterator<Item = Derivation> + 'a {
-        let legend = &self.search.legend;
-        let cost = move |label: u32| {
-            let (step, outcome) = legend.step(label);
-            Cost { open_links: 0, size: weight(step, outcome.detail) }
-        };
-        Unpacking::new(&self.search.forest, &self.order, cost)
-            .map(|(_, edges)| legend.assemble(&edges, &vec![0; edges.len()], 0))
-    }
-}
 
 impl Relaxed<'_> {
     fn stand_in(&self, copy: &Anchored) -> &StandIn<'_> {
@@ -55,7 +38,7 @@ impl Relaxed<'_> {
             let StandIn { original, variant } = stand_in(shape);
             let site = variant.back(site);
             let node = original.node(site);
-            let adjoins = !matches!(node.kind, NodeKind::Substitution | NodeKind::DEdge(_));
+            let adjoins = !node.kind.must_be_filled();
             let open = original.trees[site.tree].takes_adjunction(site.node);
             if adjoins && !open { NODES_PER_WEIGHT * Kind::of_adjunction(node).weight() } else { 0 }
         };
@@ -123,11 +106,10 @@ fn regroup(derivation: &mut Derivation, loose: Vec<usize>) -> Option<Vec<usize>>
     // From the bottom up, each upper end takes the lower component that is best placed.
     for &upper in loose.iter().rev() {
         let (tree, instance) = (derivation.tree(upper), derivation.parts[upper].instance);
-        let roots = tree.components();
-        let owner = |node| roots.iter().copied().filter(|&root| tree.dominates(root, node)).max();
-        for &root in &roots[1..] {
+
+        for &root in &tree.components()[1..] {
             let end = tree.parent(root)?;
-            if owner(end) != Some(derivation.parts[upper].root) {
+            if tree.component_of(end) != derivation.parts[upper].root {
                 continue;
             }
             let fits = |part: usize| {
@@ -136,8 +118,7 @@ fn regroup(derivation: &mut Derivation, loose: Vec<usize>) -> Option<Vec<usize>>
             let remoteness = |part: usize| {
                 let steps = derivation.ancestry(part).filter_map(|it| derivation.parts[it].attachment);
                 let path: Vec<_> = steps.take_while(|at| (at.parent, at.node) != (upper, end)).collect();
-                let sisters =
-                    path.iter().filter(|at| matches!(at.operation, Operation::Left(_) | Operation::Right(_)));
+                let sisters = path.iter().filter(|at| at.operation.is_sister());
                 (path.len() + 1 == derivation.ancestry(part).count(), sisters.count(), path.len())
             };
             let place =

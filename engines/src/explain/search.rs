@@ -53,7 +53,7 @@ enum Attempt {
     Sampled,
 }
 
-pub(super) struct Searching<'a, 'b> {
+struct Searching<'a, 'b> {
     grammar: &'a Grammar,
     sentence: &'a [Symbol],
     input: &'a Input,
@@ -243,7 +243,7 @@ impl<'a> Searching<'a, '_> {
     }
 
     /// The copies that can take part when `lifted` is.
-    fn pool(&self, lifted: Lifted) -> Vec<&'a Anchored> {
+    fn pool(&mut self, lifted: Lifted) -> Vec<&'a Anchored> {
         let only_values = lifted.0.iter().all(|lift| matches!(lift, Lift::Feature(_) | Lift::Value(..)));
         let usable = self.usable.as_ref().filter(|_| only_values);
         let mut pool: Vec<&Anchored> = self
@@ -253,7 +253,9 @@ impl<'a> Searching<'a, '_> {
             .collect();
         if lifted.drops_words() {
             pool.extend(
-                self.partial.get_or_init(|| partly_selected(self.grammar, self.sentence, self.selected)),
+                self.partial.get_or_init(|| {
+                    partly_selected(self.grammar, self.sentence, self.selected, self.allowance)
+                }),
             );
         }
         pool

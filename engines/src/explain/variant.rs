@@ -47,9 +47,7 @@ pub(super) fn variants(structure: &Structure, lifted: Lifted, labels: &[Symbol])
         if node.kind == NodeKind::Substitution && lifted.at(Kind::Unfilled, name, at) {
             edits.push(Edit::LeaveUnfilled(at));
         }
-        if matches!(node.kind, NodeKind::Substitution | NodeKind::DEdge(_))
-            && lifted.at(Kind::Label, name, at)
-        {
+        if node.kind.must_be_filled() && lifted.at(Kind::Label, name, at) {
             edits.extend(
                 labels.iter().filter(|&&it| are_akin(it, node.label)).map(|&label| Edit::Relabel(at, label)),
             );
@@ -77,9 +75,8 @@ pub(super) fn variants(structure: &Structure, lifted: Lifted, labels: &[Symbol])
     found.retain(|variant| worded.is_empty() || !silences_all(variant));
     let (tree, roots) = (&structure.trees[0], structure.trees[0].components());
     if roots.len() > 1 && lifted.has(Kind::Components, &Lift::Whole(name)) {
-        let owner = |node: NodeId| roots.iter().copied().filter(|&root| tree.dominates(root, node)).max();
         let nodes =
-            |root: NodeId| (root..tree.nodes.len()).filter(|&node| owner(node) == Some(root)).collect();
+            |root: NodeId| (root..tree.nodes.len()).filter(|&node| tree.component_of(node) == root).collect();
         found.extend(roots.iter().map(|&root| Variant(vec![Edit::Component(nodes(root))])));
     }
     found

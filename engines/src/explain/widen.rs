@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::variant::worded_leaves;
+use crate::allowance::Allowance;
 use crate::grammar::Grammar;
 use crate::model::{self, NodeKind, Symbol};
 use crate::select::Anchored;
@@ -16,6 +17,7 @@ pub(super) fn partly_selected(
     grammar: &Grammar,
     sentence: &[Symbol],
     selected: &[Anchored],
+    allowance: &mut Allowance,
 ) -> Vec<Anchored> {
     let items = grammar.items();
     let mut words = sentence.to_vec();
@@ -56,7 +58,7 @@ pub(super) fn partly_selected(
     }
     let known: FxHashSet<(Symbol, Vec<Symbol>)> =
         selected.iter().map(|copy| (copy.structure.name, copy.words().collect())).collect();
-    let mut copies = grammar.select(&words);
+    let mut copies = allowance.select(grammar, &words).unwrap_or_default();
     copies.retain(|copy| {
         let anchored = copy.anchors.iter().any(|anchor| anchor.words.iter().any(|it| sentence.contains(it)));
         let touched = anchored || copy.anchors.is_empty() && copy.words().any(|it| sentence.contains(&it));

@@ -168,8 +168,7 @@ fn signature(copy: &Anchored, labels: &[Symbol], wanted: &[Symbol]) -> Signature
         labels.binary_search(&label).into_iter().for_each(|it| demand[it] += count)
     };
     for tree in &copy.structure.trees {
-        let sites =
-            tree.nodes.iter().filter(|node| matches!(node.kind, NodeKind::Substitution | NodeKind::DEdge(_)));
+        let sites = tree.nodes.iter().filter(|node| node.kind.must_be_filled());
         sites.for_each(|site| add(site.label, 1));
         match tree.foot() {
             Some(_) => feet.push(tree.root().label),

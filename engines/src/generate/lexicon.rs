@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{Grammar, Items};
 use crate::model::{self, Entry, EntryKind, Form, Spec, Structure, Symbol};
+use crate::options::{Limit, Options};
 use crate::select::Anchored;
 
 /// A lexicon that makes no more copies than this, roughly, is used whole.
@@ -35,7 +36,12 @@ pub(super) fn is_small(grammar: &Grammar) -> bool {
 
 /// Some copies each of some structures: the `wanted` ones and the smallest others, for they make short
 /// sentences. Without any wanted, the choice varies more. Small structures come first.
-pub(super) fn some_copies(grammar: &Grammar, wanted: &[Symbol], rng: &mut impl Rng) -> Vec<Anchored> {
+pub(super) fn some_copies(
+    grammar: &Grammar,
+    wanted: &[Symbol],
+    rng: &mut impl Rng,
+    options: &Options,
+) -> Result<Vec<Anchored>, Limit> {
     let items = grammar.items();
     let mut uses: FxHashMap<Symbol, Vec<(&Entry, &[Spec])>> = FxHashMap::default();
     for entry in &items.entries {
@@ -64,7 +70,7 @@ pub(super) fn some_copies(grammar: &Grammar, wanted: &[Symbol], rng: &mut impl R
     }
     let mut words = spellings(&chosen, &items.forms, rng);
     words.extend(structures.iter().flat_map(|structure| structure.words()));
-    let mut copies = grammar.select(&words);
+    let mut copies = grammar.select(&words, options)?;
     let places: FxHashMap<Symbol, usize> =
         structures.iter().zip(0..).map(|(it, place)| (it.name, place)).collect();
     copies.retain(|copy| places.contains_key(&copy.structure.name) && copy.words().next().is_some());
@@ -78,7 +84,7 @@ pub(super) fn some_copies(grammar: &Grammar, wanted: &[Symbol], rng: &mut impl R
         keep
     });
     copies.sort_by_key(|copy| places[&copy.structure.name]);
-    copies
+    Ok(copies)
 }
 
 /// Words that select `entries`.

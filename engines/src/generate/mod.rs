@@ -20,10 +20,11 @@ use self::bags::Sorts;
 use self::blanks::Blanked;
 pub(crate) use self::blanks::blank;
 use crate::allowance::Allowance;
+use crate::combinations::combinations;
 use crate::grammar::Grammar;
 use crate::model::Symbol;
 use crate::options::{Limit, MAX_WORDS, Options};
-use crate::parse::{Count, Parse, Status, combinations};
+use crate::parse::{Count, Parse, Status};
 use crate::rules::Step;
 
 /// Sentences, each of which the parser accepts.
@@ -86,6 +87,7 @@ struct Generator<'a> {
     rng: ChaCha8Rng,
 }
 
+#[doc(hidden)]
 impl Grammar {
     /// The first `most` sentences of up to `max_words` words, by length and then alphabetically.
     pub fn sentences(&self, max_words: usize, most: usize, options: &Options) -> Generated {
@@ -200,10 +202,12 @@ impl<'a> Generator<'a> {
     }
 
     fn stock(&mut self, wanted: &[Symbol]) -> Stock {
+        let options = &self.allowance.options(1);
         let copies = match self.whole {
-            true => self.grammar.select_all(),
-            false => lexicon::some_copies(self.grammar, wanted, &mut self.rng),
+            true => self.grammar.select_all(options),
+            false => lexicon::some_copies(self.grammar, wanted, &mut self.rng, options),
         };
+        let copies = copies.map_err(|limit| self.allowance.cut = Some(limit)).unwrap_or_default();
         let blanked = Blanked::new(self.grammar, copies);
         Stock { sorts: Sorts::new(&blanked, wanted, !self.whole), blanked }
     }
@@ -295,7 +299,7 @@ impl<'a> Generator<'a> {
         if strings
             .is_some_and(|strings| parse.count().is_ok_and(|count| count > Count::Finite(strings.into())))
         {
-            let picks = combinations(vec![vocabulary.len() as u64; length]);
+            let picks = combinations(smallvec::smallvec![vocabulary.len() as u64; length]);
             found
                 .extend(picks.map(|picks| picks.into_iter().map(|pick| vocabulary[pick as usize]).collect()));
             return ControlFlow::Break(());
@@ -306,7 +310,7 @@ impl<'a> Generator<'a> {
             if number == MAX_READ {
                 self.allowance.cut.get_or_insert(Limit::Memory);
             }
-            for picks in combinations(blanked.choices(&derivation)) {
+            for picks in combinations(blanked.choices(&derivation).into()) {
                 if number == MAX_READ || found.len() >= most || self.allowance.spend(0).is_none() {
                     return ControlFlow::Break(());
                 }

@@ -4,6 +4,7 @@ use std::{fmt, str::FromStr};
 
 /// How structures combine. A number is the bound d, which is 1 or more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Formalism {
     Tag,
     TreeLocal,
@@ -19,6 +20,7 @@ pub enum Formalism {
 
 /// Why a name and a bound do not make a formalism.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum FormalismError {
     Unknown(String),
     MissingBound(&'static str),
@@ -29,6 +31,7 @@ pub enum FormalismError {
 
 impl Formalism {
     /// Every formalism, with the bound `d` on those that take one.
+    #[doc(hidden)]
     pub fn all(d: u32) -> [Formalism; 9] {
         use Formalism::*;
         [
@@ -45,6 +48,7 @@ impl Formalism {
     }
 
     /// The formalism written `name` or `name(bound)`.
+    #[doc(hidden)]
     pub fn named(name: &str, bound: Option<&str>) -> Result<Formalism, FormalismError> {
         let d = bound.and_then(|digits| digits.parse::<u32>().ok()).filter(|&d| d > 0);
         let found = Formalism::all(d.unwrap_or(1))
@@ -75,6 +79,7 @@ impl Formalism {
     }
 
     /// The same formalism with the bound `d`, if it takes one.
+    #[doc(hidden)]
     pub fn with_bound(self, d: u32) -> Formalism {
         Formalism::all(d).into_iter().find(|other| other.name() == self.name()).unwrap_or(self)
     }

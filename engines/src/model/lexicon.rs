@@ -35,7 +35,7 @@ pub enum EntryKind {
 pub struct Filler {
     /// The string's words, joined by single spaces. Empty for `ε`.
     pub text: Symbol,
-    /// `"up"#PL`: the anchor that it goes to, as [`Structure::find`] reads it.
+    /// `"up"#PL`: the anchor that it goes to, by its name or else, if it has none, its label.
     pub anchor: Option<Symbol>,
 }
 
@@ -85,6 +85,7 @@ pub struct Reading {
 impl Entry {
     /// The anchor that each string goes to, or `None` if the entry does not fit the structure.
     /// Named strings take their anchors, and the rest fill those left in written order.
+    #[doc(hidden)]
     pub fn fit(&self, structure: &Structure) -> Option<Vec<NodeRef>> {
         let mut free: Vec<NodeRef> = structure.anchors().collect();
         if let EntryKind::Default(label) = self.kind {

@@ -1,6 +1,6 @@
 //! Elementary trees, d-trees and sets.
 
-use super::{Category, Features, Symbol};
+use super::{Adjunction, Features, Sic, Sister, Symbol};
 
 /// A node's place in [`Tree::nodes`].
 pub type NodeId = usize;
@@ -67,52 +67,12 @@ pub enum NodeKind {
     DEdge(Sic),
 }
 
-/// A node's adjunction constraint.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Adjunction {
-    #[default]
-    Unmarked,
-    /// `@NA`
-    Null,
-    /// `@SA`, with its list if it has one.
-    Selective(Option<Vec<TreeRef>>),
-    /// `@OA`, with its list if it has one.
-    Obligatory(Option<Vec<TreeRef>>),
-}
-
-/// A tree, set or family; or, with `tree`, one tree of a set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct TreeRef {
-    pub name: Symbol,
-    pub tree: Option<Symbol>,
-}
-
-/// An entry of a sister-adjunction constraint.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Sister {
-    /// A tree or a family.
-    Named(Symbol),
-    /// Every tree with this root label.
-    Root(Symbol),
-}
-
-/// A d-edge's subsertion-insertion constraint.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Sic {
-    /// `@sic{…}`
-    pub forbidden: Vec<Pattern>,
-    /// `@only{…}`
-    pub only: Option<Vec<Pattern>>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Pattern {
-    Category(Category),
-    /// `tree.node`
-    Node {
-        tree: Symbol,
-        node: Symbol,
-    },
+impl NodeKind {
+    /// Whether the root of another piece must merge with it.
+    #[doc(hidden)]
+    pub fn must_be_filled(&self) -> bool {
+        matches!(self, NodeKind::Substitution | NodeKind::DEdge(_))
+    }
 }
 
 impl Node {
@@ -132,16 +92,6 @@ impl Node {
     }
 }
 
-impl Adjunction {
-    /// The trees that adjunction is limited to, if there is a list.
-    pub fn list(&self) -> Option<&[TreeRef]> {
-        match self {
-            Adjunction::Selective(list) | Adjunction::Obligatory(list) => list.as_deref(),
-            Adjunction::Unmarked | Adjunction::Null => None,
-        }
-    }
-}
-
 impl Tree {
     pub fn root(&self) -> &Node {
         &self.nodes[0]
@@ -156,6 +106,7 @@ impl Tree {
     }
 
     /// One past the last node below `node`.
+    #[doc(hidden)]
     pub fn subtree_end(&self, mut node: NodeId) -> NodeId {
         if node == 0 {
             return self.nodes.len();
@@ -184,12 +135,19 @@ impl Tree {
     }
 
     /// The roots of the components that d-edges cut the tree into, in written order.
+    #[doc(hidden)]
     pub fn components(&self) -> Vec<NodeId> {
         let lower_ends = self.nodes.iter().filter(|node| matches!(node.kind, NodeKind::DEdge(_)));
         std::iter::once(0).chain(lower_ends.flat_map(|node| node.children.iter().copied())).collect()
     }
 
+    /// The root of the component that holds `node`.
+    pub(crate) fn component_of(&self, node: NodeId) -> NodeId {
+        self.components().into_iter().filter(|&root| self.dominates(root, node)).max().unwrap_or(0)
+    }
+
     /// Whether the TAG family lets anything adjoin at `node`.
+    #[doc(hidden)]
     pub fn takes_adjunction(&self, node: NodeId) -> bool {
         let Node { kind, adjunction, .. } = &self.nodes[node];
         match kind {
@@ -232,6 +190,7 @@ impl Structure {
     }
 
     /// The top-level names in its adjunction and sister-adjunction constraints.
+    #[doc(hidden)]
     pub fn constraint_names(&self) -> impl Iterator<Item = Symbol> {
         self.nodes().flat_map(|(_, node)| {
             let sisters = node.left.iter().chain(&node.right).filter_map(|sister| match sister {
@@ -244,6 +203,7 @@ impl Structure {
 
     /// The node that `#name` means in a lexicon entry: the first of that name or, failing that,
     /// the first unnamed node with that label.
+    #[doc(hidden)]
     pub fn find(&self, name: Symbol) -> Option<NodeRef> {
         let by_label = || self.nodes().find(|(_, node)| node.name.is_none() && node.label == name);
         self.nodes().find(|(_, node)| node.name == Some(name)).or_else(by_label).map(|(at, _)| at)

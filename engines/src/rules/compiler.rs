@@ -70,7 +70,13 @@ pub(super) struct Compiler<'a> {
     classes: FxHashMap<Class<'a>, Dot>,
     unfilled: Vec<(Class<'a>, Dot)>,
     exports: FxHashMap<Place, (Dot, StepId)>,
+    budget: Budget<'a>,
+    /// Once a limit is reached, the rules so far are of no use.
+    cut: Option<Limit>,
 }
+
+/// What a rule takes with its dot and its step, in lists that grow by doubling.
+const RULE_BYTES: usize = 2 * (size_of::<Rule>() + size_of::<DotInfo>() + size_of::<Step>());
 
 pub(crate) fn compile(
     grammar: &Grammar,
@@ -104,8 +110,11 @@ pub(crate) fn compile(
         classes: FxHashMap::default(),
         unfilled: Vec::new(),
         exports: FxHashMap::default(),
+        budget: budget.clone(),
+        cut: None,
     };
-    compiler.run(budget)
+    let rules = compiler.run()?;
+    budget.spend(rules.rules.len() * RULE_BYTES).map(|()| rules)
 }
 
 /// The root labels of initial pieces that may have no word of their own.
@@ -127,7 +136,7 @@ fn has_words(shape: &Shape, at: NodeRef) -> bool {
 }
 
 impl<'a> Compiler<'a> {
-    fn run(mut self, budget: &mut Budget) -> Result<Rules, Limit> {
+    fn run(mut self) -> Result<Rules, Limit> {
         self.out.goal = self.dot(false, self.anywhere());
         let mut labels = FxHashSet::default();
         for start in self.grammar.items().start.iter().filter(|start| labels.insert(start.label)) {
@@ -136,13 +145,18 @@ impl<'a> Compiler<'a> {
         }
         while let Some((class, dot)) = self.unfilled.pop() {
             for root in self.members(&class) {
-                let before = self.out.rules.len();
                 let (top, step) = self.export(root);
                 self.rule(dot, Body::Unary(top), step);
-                budget.spend((self.out.rules.len() - before) * 2 * size_of::<Rule>())?;
+                self.cut.map_or(Ok(()), Err)?;
             }
         }
         Ok(self.out)
+    }
+
+    /// Pays for one step of work. Returns whether the limits allow more.
+    pub(super) fn afford(&mut self, bytes: usize) -> bool {
+        self.cut = self.cut.or_else(|| self.budget.spend(bytes).err());
+        self.cut.is_none()
     }
 
     fn members(&self, class: &Class<'a>) -> Vec<Place> {
@@ -338,10 +352,12 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn rule(&mut self, head: Dot, body: Body, step: StepId) {
+        self.afford(RULE_BYTES);
         self.out.rules.push(Rule { head, body, step, guest_first: false });
     }
 
     fn guest_rule(&mut self, head: Dot, body: Body, step: StepId) {
+        self.afford(RULE_BYTES);
         self.out.rules.push(Rule { head, body, step, guest_first: true });
     }
 

@@ -5,12 +5,14 @@ use rustc_hash::FxHashSet;
 use super::{Position, Window};
 use crate::derivation::{Derived, Label};
 use crate::model::{NodeKind, NodeRef, Symbol};
+use crate::options::{Limit, MAX_WORDS};
 use crate::shape::Shape;
 
 pub(crate) struct Input {
     pub(crate) tokens: Vec<Symbol>,
     /// Whether each node's brackets and each `ε` are tokens too, so that only one derived tree parses.
     pub(crate) bracketed: bool,
+    words: usize,
 }
 
 // These tokens hold white space, which no word does.
@@ -28,7 +30,7 @@ pub(super) fn empty_leaf() -> Symbol {
 
 impl Input {
     pub(crate) fn sentence(words: &[Symbol]) -> Input {
-        Input { tokens: words.to_vec(), bracketed: false }
+        Input { tokens: words.to_vec(), bracketed: false, words: words.len() }
     }
 
     /// `None` if the tree's words are not `sentence`.
@@ -50,7 +52,12 @@ impl Input {
                 }
             });
         }
-        (words == sentence).then_some(Input { tokens, bracketed: true })
+        (words == sentence).then_some(Input { tokens, bracketed: true, words: words.len() })
+    }
+
+    pub(crate) fn check_length(&self) -> Result<(), Limit> {
+        let can_be_numbered = self.tokens.len() <= usize::from(Position::MAX / 2);
+        if self.words <= MAX_WORDS && can_be_numbered { Ok(()) } else { Err(Limit::Length) }
     }
 
     pub(crate) fn len(&self) -> Position {

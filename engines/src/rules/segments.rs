@@ -26,6 +26,8 @@ fn pair(shape: &Shape) -> Option<[NodeRef; 2]> {
 
 impl<'a> Compiler<'a> {
     pub(super) fn segmented_top(&mut self, place: Place) -> Option<Dot> {
+        // A tree of n nodes has n² segments, each with segments of its own.
+        self.afford(0).then_some(())?;
         let place = self.normalized(place);
         if place.mode == Mode::Segment(place.at.node) {
             return Some(self.pseudopod(place));
@@ -102,7 +104,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// The nodes that can end a site-segment which starts at `upper` and which some set fits.
-    fn lower_sites(&self, upper: Place) -> Vec<Place> {
+    fn lower_sites(&mut self, upper: Place) -> Vec<Place> {
         let tree = &self.shape(upper).structure.trees[upper.at.tree];
         let gap = self.gap(upper);
         let keeps_gap = |lower: NodeId| {
@@ -111,7 +113,8 @@ impl<'a> Compiler<'a> {
         let sites = (upper.at.node..tree.subtree_end(upper.at.node)).filter(|&lower| keeps_gap(lower));
         let mut sites: Vec<Place> = sites.map(|lower| upper.to(lower)).collect();
         sites.retain(|&lower| {
-            self.takes_adjunction(upper)
+            self.afford(0)
+                && self.takes_adjunction(upper)
                 && self.takes_adjunction(lower)
                 && !self.sets_for(self.demands([upper, lower]), 0).is_empty()
         });

@@ -6,7 +6,7 @@
 use super::matching::Pairing;
 use super::{Detail, Machine};
 use crate::forest::StateId;
-use crate::model::{Features, Formalism, NodeKind, NodeRef, Pattern, Structure, Value};
+use crate::model::{Formalism, NodeKind, NodeRef, Pattern};
 use crate::rules::{Side, StepId};
 use crate::shape::{Shape, ShapeId};
 
@@ -121,32 +121,4 @@ fn may_insert(waiting: &Shape, lower: NodeRef, inserted: &Shape, leaf: NodeRef) 
     let mut path = (root.node..=leaf.node).filter(|&node| tree.dominates(node, leaf.node));
     !path.any(|node| matches(&sic.forbidden, node))
         && sic.only.as_ref().is_none_or(|only| matches(only, root.node))
-}
-
-impl Pattern {
-    /// Whether the node is the one named, or is written with this label and these values.
-    pub fn matches(&self, structure: &Structure, at: NodeRef) -> bool {
-        let written = structure.node(at);
-        match self {
-            Pattern::Node { tree, node } => *tree == structure.name && written.name == Some(*node),
-            Pattern::Category(it) => it.label == written.label && is_written(&it.features, &written.top),
-        }
-    }
-}
-
-fn is_written(pattern: &Features, node: &Features) -> bool {
-    pattern.0.iter().all(|(name, wanted)| node.get(*name).is_some_and(|written| is_same(wanted, written)))
-}
-
-fn is_same(wanted: &Value, written: &Value) -> bool {
-    match (wanted, written) {
-        (Value::Variable(_, Some(wanted)), _) => is_same(wanted, written),
-        (Value::Variable(ours, None), Value::Variable(theirs, _)) => ours == theirs,
-        (_, Value::Variable(_, Some(written))) => is_same(wanted, written),
-        (Value::Atoms(ours), Value::Atoms(theirs)) => {
-            ours.iter().all(|atom| theirs.contains(atom)) && theirs.iter().all(|atom| ours.contains(atom))
-        }
-        (Value::Structure(ours), Value::Structure(theirs)) => is_written(ours, theirs),
-        _ => false,
-    }
 }

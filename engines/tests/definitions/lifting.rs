@@ -3,10 +3,11 @@
 
 use std::sync::Arc;
 
+use tag_lsp_engines::internal::{Explanation, Fault, NearMiss, Source, Spot, Written};
 use tag_lsp_engines::{
-    Adjunction, Anchored, Category, Entry, EntryKind, Explanation, Fault, Features, Filler, Formalism,
-    Grammar, Half, Items, Link, NearMiss, Node, NodeId, NodeKind, NodeRef, Operation, Options, Pattern,
-    Selector, Sister, Source, Spec, Spot, Status, Structure, Symbol, Tree, TreeRef, Value, Written,
+    Adjunction, Anchored, Category, Entry, EntryKind, Features, Filler, Formalism, Grammar, Half, Items,
+    Link, Node, NodeId, NodeKind, NodeRef, Operation, Options, Pattern, Selector, Sister, Spec, Status,
+    Structure, Symbol, Tree, TreeRef, Value,
 };
 
 /// Panics unless all that `explanation` says is so.

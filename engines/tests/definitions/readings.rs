@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use tag_lsp_engines::{BigUint, Choice, Derivation, Symbol, Topic};
+use tag_lsp_engines::internal::{Choice, Topic};
+use tag_lsp_engines::{BigUint, Derivation, Symbol};
 
 use crate::explanations::{grammars, options, strings};
 use crate::print;

@@ -1,10 +1,10 @@
 //! Which sentences the broken items could affect. It errs towards "could".
 
 use rustc_hash::FxHashMap;
+use tag_lsp_engines::internal::words_of;
 use tag_lsp_engines::{Entry, EntryKind, Spec, Structure, Symbol};
 use tag_lsp_syntax::{Item, Kind, Role};
 
-use super::file::split;
 use super::lower::{Meaning, symbol};
 use super::snapshot::{Place, Sources};
 
@@ -65,7 +65,7 @@ impl Damage {
             Meaning::Family(family) => drop(self.names.insert(family.name, cause)),
             Meaning::Template(template) => drop(self.templates.insert(template.name, cause)),
             Meaning::Entry(entry) => self.add_entry(entry, cause),
-            Meaning::Form(form) => self.add_group(split(form.text), cause),
+            Meaning::Form(form) => self.add_group(words_of(form.text), cause),
             Meaning::Nothing => self.add_unparsed(sources.locate(place).item, cause),
             Meaning::Formalism(_) | Meaning::Start(_) | Meaning::Include => self.add_group([], cause),
         }
@@ -82,11 +82,11 @@ impl Damage {
         let texts = || entry.fillers.iter().map(|filler| filler.text);
         match entry.kind {
             EntryKind::Default(label) => drop(self.defaults.insert(label, cause)),
-            EntryKind::Word => self.add_group(texts().flat_map(split), cause),
+            EntryKind::Word => self.add_group(texts().flat_map(words_of), cause),
             EntryKind::Lemma => {
                 let first = texts().find(|text| !text.is_empty()).unwrap_or_default();
                 self.lemmas.insert(first, cause);
-                self.add_group(split(first), cause);
+                self.add_group(words_of(first), cause);
             }
         }
     }
@@ -204,7 +204,7 @@ impl Damage {
                     .copied()
             };
             if let Some(cause) = sources.readings(word).find_map(doubt) {
-                self.add_group(split(word), cause);
+                self.add_group(words_of(word), cause);
             }
         }
     }

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+use tag_lsp_engines::internal::words_of;
 use tag_lsp_engines::{Entry, EntryKind, Form, Selector, Spec, Symbol};
 use tag_lsp_syntax::{Document, Item};
 
@@ -54,12 +55,6 @@ pub(super) type Shape = (EntryKind, SmallVec<[Option<Symbol>; 2]>);
 
 pub(super) fn shape(entry: &Entry) -> Shape {
     (entry.kind, entry.fillers.iter().map(|filler| filler.anchor).collect())
-}
-
-/// The words of an entry's or a form's string.
-pub(super) fn split(text: Symbol) -> impl Iterator<Item = Symbol> {
-    let text_of = move |word: &str| if word.len() == text.len() { text } else { word.into() };
-    text.as_str().split(' ').filter(|word| !word.is_empty()).map(text_of)
 }
 
 impl File {
@@ -129,7 +124,7 @@ impl Summary {
             self.defaults.insert(label);
         }
         for filler in &entry.fillers {
-            for word in split(filler.text) {
+            for word in words_of(filler.text) {
                 if entry.kind == EntryKind::Word {
                     self.words.insert(word);
                     continue;
@@ -143,7 +138,7 @@ impl Summary {
     }
 
     fn add_form(&mut self, index: usize, form: &Arc<Form>) {
-        for word in split(form.text).chain(form.text.is_empty().then_some(form.text)) {
+        for word in words_of(form.text).chain(form.text.is_empty().then_some(form.text)) {
             self.form_words.entry(word).or_default().push(self.forms.len() as u32);
         }
         self.forms.push((index, Arc::clone(form)));

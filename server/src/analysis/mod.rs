@@ -26,6 +26,6 @@ pub(crate) use diagnostic::{Code, Diagnostic, FileId, Fix, Location, Severity};
 pub(crate) use locate::Located;
 
 pub(crate) use snapshot::{Place, Snapshot, Test};
-pub(crate) use verdict::{Failure, Front, Outcome, Verdict, VerdictCache, describe_count, describe_limit};
+pub(crate) use verdict::{Failure, Outcome, Verdict};
 pub(crate) use vocabulary::UnknownWord;
 pub(crate) use workspace::{Workspace, canonical};

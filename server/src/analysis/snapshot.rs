@@ -92,13 +92,9 @@ impl Sources {
 }
 
 impl Snapshot {
-    pub(super) fn new(sources: Sources, formalism: Option<Formalism>) -> Snapshot {
-        validate::run(sources, formalism)
-    }
-
     /// The same files under another formalism. [`Snapshot::is_valid`] says whether they suit it.
     pub(crate) fn under(&self, formalism: Formalism) -> Snapshot {
-        Snapshot::new(self.sources.clone(), Some(formalism))
+        validate::run(self.sources.clone(), Some(formalism))
     }
 
     /// The root file, then those that it includes.

@@ -4,6 +4,7 @@ use tag_lsp_engines::Symbol;
 use tag_lsp_syntax::{Span, quote_name};
 
 use super::diagnostic::{Code, Problem};
+use crate::wording::one_of;
 
 /// For how many texts of one kind near matches are sought, since each search meets all that are known.
 pub(super) const MAX_SEARCHES: usize = 200;
@@ -44,13 +45,6 @@ pub(super) fn nearest(text: Symbol, known: impl IntoIterator<Item = Spelling>) -
     matches.sort();
     matches.dedup();
     matches.iter().take_while(|it| it.0 == matches[0].0).take(MAX_MATCHES).map(|it| it.1).collect()
-}
-
-/// `a`, `a or b`, `a, b or c`.
-pub(super) fn one_of(choices: impl IntoIterator<Item = String>) -> String {
-    let mut choices: Vec<String> = choices.into_iter().collect();
-    let last = choices.pop().unwrap_or_default();
-    if choices.is_empty() { last } else { format!("{} or {last}", choices.join(", ")) }
 }
 
 /// An `undefined-name` problem that offers `matches`, or else gives `help`.

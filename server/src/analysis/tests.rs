@@ -9,7 +9,8 @@ use rand_chacha::ChaCha8Rng;
 use tag_lsp_engines::{Formalism, Options, Status};
 use tag_lsp_syntax::Document;
 
-use super::{Code, Diagnostic, Front, Snapshot, VerdictCache, Workspace, text};
+use super::{Code, Diagnostic, Snapshot, Workspace, text};
+use crate::wording::Front;
 
 const ROOT: &str = "unsaved/main.dtg";
 
@@ -122,20 +123,6 @@ fn an_edit_changes_the_keys_of_only_the_tests_that_it_can_affect() {
     assert_eq!((0..50).filter(|&test| key(&before, test) != key(&after, test)).collect::<Vec<_>>(), [7]);
     let structures = before.grammar().items().structures.iter().zip(&after.grammar().items().structures);
     assert_eq!(structures.filter(|(old, new)| !Arc::ptr_eq(old, new)).count(), 1);
-}
-
-#[test]
-fn the_cache_keeps_the_verdicts_in_use_and_drops_the_rest() {
-    let (cache, snapshot) =
-        (VerdictCache::default(), analyse("formalism tag tree t = (S \"a\") accept \"b\""));
-    let test = &snapshot.tests()[0];
-    let variant = |number: usize| Options { max_memory: number, ..Options::default() };
-    let is_kept = |number: usize| cache.get(snapshot.verdict_key(test, &variant(number))).is_some();
-    for number in 0..3000 {
-        cache.judge(&snapshot, test, &variant(number));
-        assert!(is_kept(0));
-    }
-    assert!(!is_kept(1) && is_kept(2999));
 }
 
 /// A long example's items are each typed after its formalism alone, which keeps the time linear.

@@ -1,18 +1,14 @@
-//! Judging tests, and remembering the verdicts.
+//! Judging tests.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::FxHashMap;
-use tag_lsp_engines::{
-    BigUint, Count, Expectation, Limit, MAX_FEATURE_DEPTH, MAX_FEATURE_SIZE, MAX_WORDS, Options, Parse,
-    Status,
-};
+use tag_lsp_engines::{BigUint, Count, Expectation, Limit, Options, Parse, Status};
 use tag_lsp_syntax::{Kind, Span, ast};
 
 use super::diagnostic::{Code, Diagnostic, Problem, Severity};
 use super::lower::Claim;
 use super::snapshot::{Snapshot, Test};
+use crate::wording::{Front, describe_count, describe_limit};
 
 /// How a test came out, whether or not it is a `todo`. It holds no places, so it outlives edits.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,44 +39,6 @@ pub(crate) enum Failure {
     Dependencies,
     /// Some have the tree and some the dependencies, but none has both.
     TreeAndDependencies,
-}
-
-/// Where a message is shown, which decides whether it names a flag or a setting.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Front {
-    CommandLine,
-    Editor,
-}
-
-/// "no derivation", "1 derivation", "infinitely many derivations".
-pub(crate) fn describe_count(count: &Count) -> String {
-    match count {
-        Count::Infinite => "infinitely many derivations".to_owned(),
-        Count::Finite(count) if *count == BigUint::ZERO => "no derivation".to_owned(),
-        Count::Finite(count) if *count == BigUint::from(1u8) => "1 derivation".to_owned(),
-        Count::Finite(count) => format!("{count} derivations"),
-    }
-}
-
-/// What cut a search short, and what raises that limit.
-pub(crate) fn describe_limit(limit: Limit, front: Front) -> String {
-    let raise = |flag: &str, setting: &str| match front {
-        Front::CommandLine => format!("raise it with `{flag}`"),
-        Front::Editor => format!("raise it with the setting `tag-lsp.{setting}`"),
-    };
-    match limit {
-        Limit::Time => format!("the search reached the time limit; {}", raise("--timeout", "timeout")),
-        Limit::Memory => {
-            format!("the search reached the memory limit; {}", raise("--max-memory", "maxMemory"))
-        }
-        Limit::Links => "the search reached the limit on open links; raise it with `--max-links`".to_owned(),
-        Limit::Cancelled => "the search was stopped".to_owned(),
-        Limit::Length => format!("the sentence is longer than the limit of {MAX_WORDS} words"),
-        Limit::FeatureSize => format!(
-            "a feature structure grew past the limit of {MAX_FEATURE_SIZE} values or {MAX_FEATURE_DEPTH} levels; \
-             look for a tree that nests a feature inside itself"
-        ),
-    }
 }
 
 impl Snapshot {
@@ -205,57 +163,4 @@ fn failed(failure: Failure, claim: &Claim, syntax: &ast::Test, count: Option<&Co
         }
     };
     Problem::new(Code::TestFailed, at, message)
-}
-
-/// Verdicts by [`Snapshot::verdict_key`], for any number of threads. It keeps two generations and drops
-/// the older when the newer is full, so the verdicts in use stay and memory does not grow with edits.
-#[derive(Default)]
-pub(crate) struct VerdictCache(Mutex<Generations>);
-
-#[derive(Default)]
-struct Generations {
-    newer: FxHashMap<u64, Verdict>,
-    older: FxHashMap<u64, Verdict>,
-    /// The most tests that one grammar has had.
-    tests: usize,
-}
-
-impl Generations {
-    fn insert(&mut self, key: u64, verdict: Verdict) {
-        if self.newer.len() >= 1024 + 2 * self.tests {
-            self.older = std::mem::take(&mut self.newer);
-        }
-        self.newer.insert(key, verdict);
-    }
-}
-
-impl VerdictCache {
-    fn lock(&self) -> MutexGuard<'_, Generations> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub(super) fn get(&self, key: u64) -> Option<Verdict> {
-        let mut cache = self.lock();
-        if let Some(verdict) = cache.older.remove(&key) {
-            cache.insert(key, verdict);
-        }
-        cache.newer.get(&key).cloned()
-    }
-
-    /// The remembered verdict, or else a new one.
-    pub(crate) fn judge(&self, snapshot: &Snapshot, test: &Test, options: &Options) -> Verdict {
-        let key = snapshot.verdict_key(test, options);
-        self.get(key).unwrap_or_else(|| {
-            let verdict = snapshot.judge(test, options);
-            let is_cancelled =
-                options.cancel.as_ref().is_some_and(|it| it.load(std::sync::atomic::Ordering::Relaxed));
-            let mut cache = self.lock();
-
-            cache.tests = cache.tests.max(snapshot.tests.len());
-            if !is_cancelled {
-                cache.insert(key, verdict.clone());
-            }
-            verdict
-        })
-    }
 }

@@ -1,10 +1,12 @@
 //! Which words a grammar has, and what may be meant by one that it lacks.
 
+use tag_lsp_engines::internal::words_of;
 use tag_lsp_engines::{Reading, Symbol};
 
-use super::file::{Summary, split};
+use super::file::Summary;
 use super::snapshot::{Snapshot, Sources};
-use super::spelling::{nearest, one_of};
+use super::spelling::nearest;
+use crate::wording::one_of;
 
 /// A word that no structure has.
 pub(crate) struct UnknownWord {
@@ -45,7 +47,7 @@ impl Sources {
     }
 
     fn has_entry(&self, reading: &Reading) -> bool {
-        let first = split(reading.lemma).next();
+        let first = words_of(reading.lemma).next();
         let has_lemma = |it: &Summary| {
             first.is_none_or(|word| it.lemmas.get(&word).is_some_and(|it| it.contains(&reading.lemma)))
         };

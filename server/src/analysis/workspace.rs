@@ -1,9 +1,8 @@
 //! The files that are known, from disk or from an editor, and which of them make up a grammar.
 
-use std::num::NonZero;
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,6 +16,8 @@ use super::file::File;
 use super::lower::Meaning;
 use super::snapshot::{Gap, Snapshot, Source, Sources};
 use super::text::{self, ReadError, Unreadable};
+use super::validate;
+use crate::threads;
 
 /// How many includes may lead from the root to a file.
 const MAX_INCLUDE_DEPTH: usize = 64;
@@ -151,7 +152,7 @@ impl Workspace {
         root: &Path,
         formalism: Option<Formalism>,
     ) -> Result<Arc<Snapshot>, ReadError> {
-        Ok(Arc::new(Snapshot::new(self.sources(root)?, formalism)))
+        Ok(Arc::new(validate::run(self.sources(root)?, formalism)))
     }
 
     pub(super) fn open_paths(&self) -> impl Iterator<Item = &PathBuf> {
@@ -177,7 +178,8 @@ impl Workspace {
             for file in level.clone() {
                 for (range, name) in self.includes(&sources.files[file]) {
                     let (at, path) = (Location { file, range }, self.key(&name));
-                    let cause = match self.slots.get(&path).is_some_and(|slot| slot.is_current) {
+                    let is_read = self.slots.get(&path).is_some_and(|slot| slot.is_current);
+                    let cause = match is_read {
                         _ if seen.contains(&path) => continue,
                         _ if depth > MAX_INCLUDE_DEPTH => {
                             format!(
@@ -237,7 +239,7 @@ impl Workspace {
         summary.declarations.iter().filter_map(include).collect()
     }
 
-    /// Brings these files up to date. It has threads of its own, since a shared pool may be busy with sentences.
+    /// Brings these files up to date.
     fn load<'a>(&mut self, paths: impl Iterator<Item = &'a PathBuf>) {
         let stale: FxHashSet<&PathBuf> =
             paths.filter(|&path| self.slots.get(path).is_none_or(|slot| !slot.is_current)).collect();
@@ -245,18 +247,8 @@ impl Workspace {
             .into_iter()
             .map(|path| (path, self.slots.remove(path).unwrap_or_else(Slot::unread)))
             .collect();
-        let threads = match work.len() {
-            0 | 1 => 1,
-            files => std::thread::available_parallelism().map_or(1, NonZero::get).min(files),
-        };
-        let queue = Mutex::new(work.iter_mut());
-        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let run = || std::iter::from_fn(next).for_each(|(path, slot)| slot.update(path));
-        std::thread::scope(|scope| {
-            // If a thread cannot start, the others do its share.
-            (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, run)));
-            run();
-        });
+        let threads = if work.len() > 1 { threads::cores().min(work.len()) } else { 1 };
+        threads::for_each(threads, work.iter_mut(), |(path, slot)| slot.update(path));
         self.slots.extend(work.into_iter().map(|(path, slot)| (path.clone(), slot)));
     }
 }

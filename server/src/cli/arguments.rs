@@ -9,7 +9,7 @@ use tag_lsp_engines::{self as engines, Formalism, Options};
 
 use super::console::Failure;
 use crate::analysis::Snapshot;
-use crate::memory;
+use crate::{memory, threads, wording};
 
 /// Write, test and draw tree grammars: TAG, multi-component TAG, V-TAG and D-Tree Grammar.
 ///
@@ -60,8 +60,7 @@ pub(super) struct New {
     /// The file to write; an existing one is never replaced
     #[arg(default_value = "grammar.dtg", value_hint = ValueHint::FilePath)]
     pub(super) file: PathBuf,
-    /// tag, tl-mctag, sl-mctag, 'ns-mctag(d)', 'restricted-vtag(d)', 'delayed-mctag(d)', r-mctag, vtag or dtg
-    #[arg(long, default_value = "tag", value_name = "NAME")]
+    #[arg(long, default_value = "tag", value_name = "NAME", help = formalism_names())]
     pub(super) formalism: Formalism,
 }
 
@@ -233,7 +232,7 @@ pub(super) struct Engine {
     /// Override the file's formalism, as in 'ns-mctag(2)'
     #[arg(long, value_name = "NAME")]
     pub(super) formalism: Option<Formalism>,
-    /// Both give the same results [default: the faster for the formalism]
+    /// Both give the same results [default: cky]
     #[arg(long, value_enum)]
     algorithm: Option<Algorithm>,
     #[command(flatten)]
@@ -299,6 +298,13 @@ pub(super) enum View {
     Elementary,
 }
 
+/// As they are written in a shell.
+fn formalism_names() -> String {
+    let written =
+        |it: Formalism| if it.bound().is_some() { format!("'{}(d)'", it.name()) } else { it.to_string() };
+    wording::one_of(Formalism::all(1).map(written))
+}
+
 fn seconds(text: &str) -> Result<Duration, String> {
     const A_CENTURY: f64 = 3.2e9;
     let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
@@ -314,9 +320,8 @@ impl Limits {
     }
 
     pub(super) fn jobs(&self) -> usize {
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         self.jobs.map_or_else(
-            || cores().min(memory::cap().map_or(usize::MAX, memory::most_jobs)),
+            || threads::cores().min(memory::cap().map_or(usize::MAX, memory::most_jobs)),
             NonZeroUsize::get,
         )
     }

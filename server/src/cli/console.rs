@@ -7,9 +7,11 @@ use std::time::{Duration, Instant};
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+use itertools::Itertools;
 use tag_lsp_engines::Symbol;
 
 use crate::render::{TextStyle, printable};
+use crate::wording::joined;
 
 pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
@@ -142,20 +144,11 @@ pub(super) fn paint(style: Style, text: &str) -> String {
 }
 
 pub(super) fn printable_lines(text: &str) -> String {
-    text.lines().map(printable).collect::<Vec<_>>().join("\n")
-}
-
-/// As in `1 error` and `2 errors`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    text.lines().map(printable).join("\n")
 }
 
 pub(super) fn indented(text: &str) -> String {
     text.lines().map(|line| if line.is_empty() { "\n".to_owned() } else { format!("  {line}\n") }).collect()
-}
-
-pub(super) fn joined(words: &[Symbol]) -> String {
-    words.iter().map(Symbol::as_str).collect::<Vec<_>>().join(" ")
 }
 
 /// A sentence for a person to read, so never blank.

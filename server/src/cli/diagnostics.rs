@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
+use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::console::{self, printable_lines};
@@ -123,7 +124,7 @@ impl Excerpt<'_> {
         let (start, end) = (rope.line_to_byte(self.lines.start), rope.line_to_byte(self.lines.end));
         // The renderer knows no lone CR. Each replacement keeps the length, and so the offsets.
         let text = rope.byte_slice(start..end).to_string();
-        let text = text.split("\r\n").map(|run| run.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n");
+        let text = text.split("\r\n").map(|run| run.replace('\r', "\n")).join("\r\n");
         let marks = self.marks.iter().map(|(at, label)| {
             let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
             kind.span(at.range.start - start..at.range.end - start).label(label.map(printable))

@@ -1,15 +1,17 @@
 //! `diff`: what an edit does to the language.
 
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
 use serde_json::{Value, json};
-use tag_lsp_engines::{Count, Generated, Limit, Options, Status, Symbol};
+use tag_lsp_engines::internal::Generated;
+use tag_lsp_engines::{Count, Limit, Options, Status, Symbol};
 
 use super::arguments::{Diff, Format};
-use super::console::{self, BAD, Console, DOUBTFUL, Exit, Failure, GOOD, STRONG, counted, joined, paint};
+use super::console::{self, BAD, Console, DOUBTFUL, Exit, Failure, GOOD, STRONG, paint};
 use super::generate::{MOST_LISTED, describe_shortfall};
 use super::{files, jobs};
-use crate::analysis::{Front, Snapshot, Workspace, describe_limit, text};
+use crate::analysis::{Snapshot, Workspace, text};
 use crate::render::printable;
+use crate::wording::{Front, counted, describe_limit, joined};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -99,9 +101,7 @@ fn sentences(
             ));
         }
     }
-    let mut seen = FxHashSet::default();
-    all.retain(|words| seen.insert(words.clone()));
-    Ok((all, is_complete))
+    Ok((all.into_iter().unique().collect(), is_complete))
 }
 
 fn change<'a>(versions: [&Snapshot; 2], words: &'a [Symbol], options: &Options) -> Option<Change<'a>> {

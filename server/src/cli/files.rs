@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use tag_lsp_engines::Formalism;
 
-use super::console::{Console, Failure, counted};
+use super::console::{Console, Failure};
 use super::diagnostics;
 use crate::analysis::{Code, Snapshot, Workspace, canonical};
+use crate::wording::counted;
 
 /// The file itself, or the `.dtg` files in and below a folder, in order. Hidden names are passed over.
 pub(super) fn expand(path: &Path) -> Result<Vec<PathBuf>, Failure> {

@@ -6,10 +6,11 @@ use std::path::Path;
 use tag_lsp_syntax::Document;
 
 use super::arguments::Fmt;
-use super::console::{Console, DOUBTFUL, Exit, Failure, counted, paint};
+use super::console::{Console, DOUBTFUL, Exit, Failure, paint};
 use super::files;
 use crate::analysis::text::{self, Decoded, MAX_FILE_SIZE, ReadError, Unreadable};
 use crate::render::printable;
+use crate::wording::counted;
 
 pub(super) fn run(console: &Console, arguments: &Fmt) -> Result<(), Failure> {
     let mut changed = String::new();

@@ -1,13 +1,15 @@
 //! `generate`: the sentences of a grammar.
 
 use serde_json::json;
-use tag_lsp_engines::{Generated, Shortfall, Symbol};
+use tag_lsp_engines::Symbol;
+use tag_lsp_engines::internal::{Generated, Shortfall};
 use unicode_normalization::UnicodeNormalization;
 
 use super::arguments::{Format, Generate};
-use super::console::{Console, Exit, Failure, counted, joined};
+use super::console::{Console, Exit, Failure};
 use super::files;
-use crate::analysis::{Front, Workspace, describe_limit};
+use crate::analysis::Workspace;
+use crate::wording::{Front, counted, describe_limit, joined};
 
 /// The most sentences that are listed when only their length is limited.
 pub(super) const MOST_LISTED: usize = 100_000;

@@ -2,20 +2,16 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, VecDeque};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Mutex, PoisonError};
 use std::{io, thread};
 
 use super::console::{Console, Progress};
-use crate::memory::STACK_BYTES;
+use crate::threads::{self, lock};
 
 /// More threads than this gain nothing, and their stacks may not fit.
 const MOST_JOBS: usize = 256;
-
-pub(super) fn thread() -> thread::Builder {
-    thread::Builder::new().stack_size(STACK_BYTES)
-}
 
 /// `work` sends any number of pieces for each input. `deliver` gets each as soon as all earlier inputs
 /// are done. A slow input occupies one thread, while the others go on past it. `inputs` may block.
@@ -30,7 +26,7 @@ pub(super) fn stream<T: Send, R: Send>(
     let inputs = Mutex::new(inputs.fuse().enumerate());
     let known = AtomicUsize::new(least);
     let next = || {
-        let mut inputs = inputs.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut inputs = lock(&inputs);
         let (index, input) = inputs.next()?;
         known.fetch_max(index + 1 + inputs.size_hint().0, Ordering::Relaxed);
         Some((index, input))
@@ -48,7 +44,7 @@ pub(super) fn stream<T: Send, R: Send>(
                     send(None);
                 }
             };
-            started += usize::from(thread().spawn_scoped(scope, worker).is_ok());
+            started += usize::from(threads::builder().spawn_scoped(scope, worker).is_ok());
         }
         drop(sender);
         // Under a tight cap on memory no thread can start.

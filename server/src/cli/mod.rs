@@ -23,10 +23,11 @@ use clap::{CommandFactory, Parser};
 use self::arguments::{Arguments, Command};
 use self::console::Console;
 use crate::analysis::Workspace;
+use crate::threads;
 
 pub(crate) fn run() -> ExitCode {
     let Some(command) = Arguments::parse().command else { return crate::lsp::serve() };
-    std::thread::scope(|scope| match jobs::thread().spawn_scoped(scope, || execute(&command)) {
+    std::thread::scope(|scope| match threads::builder().spawn_scoped(scope, || execute(&command)) {
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(_) => execute(&command),
     })

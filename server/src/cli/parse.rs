@@ -12,8 +12,9 @@ use super::arguments::{self, ParseFormat, View};
 use super::console::{self, BAD, Console, DOUBTFUL, Exit, FAINT, Failure, GOOD, STRONG, indented, paint};
 use super::why::Why;
 use super::{files, jobs};
-use crate::analysis::{Front, Snapshot, UnknownWord, Workspace, describe_count, describe_limit, text};
+use crate::analysis::{Snapshot, UnknownWord, Workspace, text};
 use crate::render::{Picture, SvgStyle, TextStyle, latex_document, printable, svg_sheet};
+use crate::wording::{Front, describe_count, describe_limit};
 
 /// What a sentence's thread hands over.
 enum Output {
@@ -65,8 +66,8 @@ pub(super) fn run(
     if max_links.is_some() && !matches!(formalism, Formalism::Vector | Formalism::DTree) {
         return Err(Failure(format!("`--max-links` is for vtag and dtg, not {formalism}")));
     }
-    // Index the lexicon now: that is loading, and no part of the first sentence's time.
-    snapshot.grammar().select(&[]);
+    // That is loading, and no part of the first sentence's time.
+    snapshot.grammar().prepare();
     let sentences: Box<dyn Iterator<Item = _> + Send> = if arguments.sentences.is_empty() {
         if io::stdin().is_terminal() {
             console.remark("Type one sentence on each line. Ctrl-C stops.\n");
@@ -136,7 +137,9 @@ impl Parser<'_> {
             View::Elementary => {
                 let copies = derivation.instances.iter().enumerate();
                 copies
-                    .map(|(id, copy)| Picture::used(derivation, id, features).titled(&copy.structure.name))
+                    .map(|(id, copy)| {
+                        Picture::instance(derivation, id, features).titled(&copy.structure.name)
+                    })
                     .collect()
             }
         };
@@ -258,10 +261,10 @@ fn status_name(status: Status) -> &'static str {
 
 fn limit_name(limit: Limit) -> &'static str {
     match limit {
-        Limit::Time | Limit::Cancelled => "timeout",
         Limit::Memory => "max-memory",
         Limit::Links => "max-links",
         Limit::Length => "sentence-length",
         Limit::FeatureSize => "feature-size",
+        _ => "timeout",
     }
 }

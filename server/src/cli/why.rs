@@ -7,9 +7,9 @@ use tag_lsp_engines::{Options, Parse, Symbol};
 
 use super::console::{self, FAINT, indented, paint, printable_lines};
 use super::diagnostics::Position;
-use crate::analysis::explain::{self, Report};
+use crate::analysis::explain::{self, Readings, Report};
 use crate::analysis::{Diagnostic, Failure, Outcome, Snapshot, Test, Verdict};
-use crate::render::{Readings, printable};
+use crate::render::printable;
 
 /// The readings are an extra, and are left out if working them out takes longer.
 const TIME_FOR_READINGS: Duration = Duration::from_secs(5);

@@ -1,6 +1,4 @@
-//! What each keyword, constraint, mark and formalism means. Hover and completion both show it.
-
-use tag_lsp_engines::Formalism;
+//! What each keyword, constraint and mark means. Hover and completion both show it.
 
 /// Markdown on a keyword, a constraint or a mark, as it is spelt.
 pub(super) fn explain(spelling: &str) -> Option<&'static str> {
@@ -86,30 +84,4 @@ pub(super) fn explain(spelling: &str) -> Option<&'static str> {
         "ε" => "The empty string.",
         _ => return None,
     })
-}
-
-pub(super) fn explain_formalism(formalism: Formalism) -> &'static str {
-    match formalism {
-        Formalism::Tag => "Tree-adjoining grammar: single trees, combined by substitution and adjunction.",
-        Formalism::TreeLocal => "Tree-local multi-component TAG: all the trees of a set attach to one tree.",
-        Formalism::SetLocal => {
-            "Set-local multi-component TAG: all the trees of a set attach to trees of one other instance."
-        }
-        Formalism::NonSimultaneous(_) => {
-            "Non-simultaneous multi-component TAG: the trees of a set have a common ancestor in the derivation tree, at most d edges above each."
-        }
-        Formalism::RestrictedVector(_) => {
-            "Restricted V-TAG: as `ns-mctag(d)`, and the links of each set order its trees totally."
-        }
-        Formalism::Delayed(_) => {
-            "Delayed tree-local multi-component TAG: no subtree of the derivation tree holds some but not all trees of more than d instances."
-        }
-        Formalism::Segmented => {
-            "Restricted multi-component TAG: a set is an upper and a lower auxiliary tree. It adjoins around a site-segment of one tree, or into another set."
-        }
-        Formalism::Vector => {
-            "V-TAG: the trees of a set attach anywhere and in any order, so long as its dominance links hold."
-        }
-        Formalism::DTree => "D-Tree Grammar: d-trees, combined by subsertion and sister-adjunction.",
-    }
 }

@@ -21,12 +21,16 @@ pub(crate) mod verdicts;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
+use tag_lsp_engines::{Anchored, Options, Symbol};
 use tag_lsp_syntax::{Document, Occurrence};
 
-pub(crate) use session::{Revision, Session, lock};
+pub(crate) use session::{Revision, Session};
 
 use crate::analysis::{FileId, Located, Place, Snapshot};
+
+const SELECTION_TIME: Duration = Duration::from_millis(250);
 
 /// The place that a request is about.
 #[derive(Clone, Copy)]
@@ -60,6 +64,13 @@ impl<'a> Cursor<'a> {
     fn occurrence(&self) -> Option<(Located<'a>, Occurrence)> {
         let (located, local) = self.item()?;
         Some((located, located.item.occurrence_at(local)?))
+    }
+
+    /// The copies that some words select; none if they are too many to look through.
+    fn copies(&self, words: &[Symbol]) -> Vec<Anchored> {
+        let options = Options { timeout: Some(SELECTION_TIME), ..self.revision.options(self.cancel) };
+        self.snapshot().grammar().prepare();
+        self.snapshot().grammar().select(words, &options).unwrap_or_default()
     }
 
     /// The index of the test that the cursor is in.

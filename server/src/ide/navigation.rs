@@ -48,7 +48,7 @@ pub(crate) fn definitions(cursor: Cursor) -> Vec<Location> {
     }
     let Some((_, _, word)) = cursor.word() else { return Vec::new() };
     let sentence = cursor.test().map(|test| &snapshot.tests()[test].claim.words);
-    let copies = sentence.map(|words| snapshot.grammar().select(words)).unwrap_or_default();
+    let copies = sentence.map(|words| cursor.copies(words)).unwrap_or_default();
     let mut found: Vec<Location> = copies.iter().flat_map(|copy| sources_of(snapshot, copy, &word)).collect();
     if found.is_empty() {
         found.extend(word_references(items(snapshot), &word).filter(|it| it.is_definition).map(|it| it.at));

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use tag_lsp_syntax::{Document, Item, Kind, Role, Span};
 
 use super::matching::Query;
@@ -68,7 +69,7 @@ fn symbol(offset: usize, item: &Item) -> Option<Symbol> {
         _ => return None,
     };
     let new = |kind, name: Span, whole: Span| Symbol {
-        name: item.written(name).split_whitespace().collect::<Vec<_>>().join(" "),
+        name: item.written(name).split_whitespace().join(" "),
         kind,
         detail: None,
         range: whole.at(offset),

@@ -7,8 +7,9 @@ use tag_lsp_syntax::Role;
 
 use super::{Cursor, verdicts};
 use crate::analysis::explain::Report;
-use crate::analysis::{Failure, Front, Located, Location, Outcome, Snapshot, describe_count, describe_limit};
+use crate::analysis::{Failure, Located, Location, Outcome, Snapshot};
 use crate::render::{Origin, Picture};
+use crate::wording::{Front, describe_count, describe_limit};
 
 /// Paging unpacks every derivation before the one that it shows.
 const LAST_PAGE: usize = 9_999;

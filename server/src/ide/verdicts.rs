@@ -4,7 +4,8 @@ use tag_lsp_engines::Count;
 
 use super::Revision;
 use super::session::Finding;
-use crate::analysis::{Code, Diagnostic, FileId, Front, Location, Outcome, Test, describe_count};
+use crate::analysis::{Code, Diagnostic, FileId, Location, Outcome, Test};
+use crate::wording::{Front, describe_count};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum State {
@@ -116,10 +117,13 @@ pub(crate) fn hints(revision: &Revision, file: FileId) -> impl Iterator<Item = (
         let (located, syntax) = snapshot.test_syntax(test);
         let finding = revision.shown(index);
         let count = finding.as_ref().and_then(|finding| finding.verdict.count.as_ref()).map(describe_count);
+        let is_undecided =
+            finding.as_ref().is_some_and(|it| matches!(it.verdict.outcome, Outcome::Undecided(_)));
         let label = match (State::of(test, finding.as_ref()), count) {
             (State::Pending, _) => "…".to_owned(),
             (State::Blocked, _) => "not judged".to_owned(),
-            (State::Undecided, _) | (State::Todo, None) => "? undecided".to_owned(),
+            (State::Undecided, _) => "? undecided".to_owned(),
+            (State::Todo, _) if is_undecided => "? undecided".to_owned(),
             (State::Passed, count) => format!("✓ {}", count.as_deref().unwrap_or("count unknown")),
             (State::Failed | State::Todo, count) => {
                 format!("✗ {}", count.as_deref().unwrap_or("count unknown"))

@@ -26,15 +26,16 @@ use tower_lsp::{Client, LspService};
 
 use self::publisher::Publisher;
 use self::state::{State, View};
-use crate::ide::{Session, lock};
+use crate::ide::Session;
 use crate::memory::STACK_BYTES;
+use crate::threads::{self, lock};
 
 /// How many requests are worked on at once.
 const REQUEST_THREADS: usize = 16;
 
 /// Serves one client on standard input and output.
 pub(crate) fn serve() -> ExitCode {
-    let protocol = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run);
+    let protocol = threads::builder().spawn(run);
     protocol.and_then(|thread| thread.join().unwrap_or(Ok(ExitCode::FAILURE))).unwrap_or_else(|error| {
         eprintln!("error: the language server could not start: {error}");
         ExitCode::FAILURE

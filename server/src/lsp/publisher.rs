@@ -16,7 +16,8 @@ use tower_lsp::lsp_types::{Diagnostic, MessageType, Url};
 use super::extensions::TestsChanged;
 use super::state::State;
 use super::{convert, progress};
-use crate::ide::{lock, verdicts};
+use crate::ide::verdicts;
+use crate::threads::lock;
 
 /// How often verdicts are sent while more are coming.
 const BUSY_INTERVAL: Duration = Duration::from_millis(25);

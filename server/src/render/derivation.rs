@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use tag_lsp_engines::{
-    Derivation, Formalism, Label, NodeId, NodeKind, NodeRef, Operation, Structure, Symbol,
-};
+use tag_lsp_engines::{Derivation, Formalism, Label, NodeId, NodeKind, NodeRef, Operation, Symbol};
 
 use super::picture::{Arrow, Node, Origin, Picture, Place, Role, printable};
-use super::structure::{feature_lines, joined, leaf, mark_of};
+use super::structure::{feature_lines, leaf, mark_of};
+use crate::wording::tree_name;
 
 impl Picture {
     /// The derived tree, each node in the colour of the instance that it comes from.
@@ -197,14 +197,6 @@ fn insertions(derivation: &Derivation, names: &Names) -> Vec<String> {
     lines
 }
 
-/// A structure's name, or `set.tree` for one tree of a set.
-pub(super) fn title(structure: &Structure, tree: Option<usize>) -> String {
-    match tree.filter(|_| structure.is_set) {
-        Some(tree) => format!("{}.{}", structure.name, structure.trees[tree].name),
-        None => structure.name.to_string(),
-    }
-}
-
 fn step(operation: Operation, address: &str) -> String {
     let verb = match operation {
         Operation::Substitute => "subst",
@@ -253,9 +245,10 @@ impl Names<'_> {
     /// As in `give.dative[gave]⟨1⟩`.
     fn of(&self, instance: usize, tree: Option<usize>) -> String {
         let copy = &self.derivation.instances[instance];
-        let mut name = title(&copy.structure, tree);
+        let mut name =
+            tree.map_or_else(|| copy.structure.name.to_string(), |tree| tree_name(&copy.structure, tree));
         if !copy.anchors.is_empty() {
-            name += &format!("[{}]", joined(&copy.anchors, " ", |anchor| leaf(&anchor.words).label));
+            name += &format!("[{}]", copy.anchors.iter().map(|anchor| leaf(&anchor.words).label).join(" "));
         }
         if let Some(number) = self.numbers[instance] {
             name += &format!("⟨{number}⟩");

@@ -3,7 +3,6 @@
 //! `structure` and `derivation` say what a [`Picture`] shows, `layout` says where it goes, and
 //! `text`, `svg` and `latex` draw it. Nothing here recurses over a tree.
 
-mod ambiguity;
 mod canvas;
 mod derivation;
 mod latex;
@@ -17,7 +16,6 @@ mod svg;
 mod tests;
 mod text;
 
-pub(crate) use ambiguity::Readings;
 pub(crate) use latex::latex_document;
 pub(crate) use palette::Theme;
 pub(crate) use picture::{Origin, Picture, printable};

@@ -1,5 +1,6 @@
 //! Pictures of elementary structures.
 
+use itertools::Itertools;
 use tag_lsp_engines::{
     self as model, Adjunction, Anchored, Derivation, Features, Half, NodeKind, NodeRef, Pattern, Sister,
     Structure, Symbol, TreeRef, Value,
@@ -31,13 +32,9 @@ impl Picture {
         })
     }
 
-    /// One instance of a derivation, with its features after unification.
-    pub(crate) fn instance(derivation: &Derivation, instance: usize) -> Picture {
-        Picture::used(derivation, instance, true)
-    }
-
-    /// One instance of a derivation, in the colour that it has in the derivation's other pictures.
-    pub(crate) fn used(derivation: &Derivation, instance: usize, features: bool) -> Picture {
+    /// One instance of a derivation, in the colour that it has in the other pictures, and with its features
+    /// after unification.
+    pub(crate) fn instance(derivation: &Derivation, instance: usize, features: bool) -> Picture {
         let copy = &derivation.instances[instance];
         draw(&copy.structure, Some(copy), Some(instance), |at| {
             if !features {
@@ -95,7 +92,7 @@ fn draw(
 pub(super) fn leaf(words: &[Symbol]) -> Node {
     match words {
         [] => Node::new("ε", Role::Category),
-        _ => Node::new(&joined(words, " ", Symbol::to_string), Role::Word),
+        _ => Node::new(&words.iter().join(" "), Role::Word),
     }
 }
 
@@ -122,7 +119,7 @@ fn nonterminal(node: &model::Node, mut details: Vec<String>) -> Node {
 /// A node's constraints, as they are written.
 pub(crate) fn constraints(node: &model::Node) -> Vec<String> {
     fn listing<T>(keyword: &str, entries: &[T], show: impl Fn(&T) -> String) -> Option<String> {
-        (!entries.is_empty()).then(|| format!("{keyword}{{{}}}", joined(entries, ", ", show)))
+        (!entries.is_empty()).then(|| format!("{keyword}{{{}}}", entries.iter().map(show).join(", ")))
     }
     let tree = |it: &TreeRef| it.tree.map_or(it.name.to_string(), |tree| format!("{}.{tree}", it.name));
     let sister = |it: &Sister| match it {
@@ -149,10 +146,6 @@ pub(crate) fn constraints(node: &model::Node) -> Vec<String> {
         lines.push(listing("@only", sic.only.as_deref().unwrap_or_default(), pattern));
     }
     lines.into_iter().flatten().collect()
-}
-
-pub(super) fn joined<T>(items: &[T], separator: &str, show: impl Fn(&T) -> String) -> String {
-    items.iter().map(show).collect::<Vec<_>>().join(separator)
 }
 
 fn written(node: &model::Node) -> Vec<String> {

@@ -1,6 +1,7 @@
 //! Pictures as Unicode text.
 
 use anstyle::{AnsiColor, Style};
+use itertools::Itertools;
 
 use super::canvas::{Canvas, Pen, columns};
 use super::layout::{Layout, Metrics, Point, Size};
@@ -86,8 +87,7 @@ impl Picture {
     /// One line for each node, or for each arc.
     fn outline(&self, layout: &Layout, colour: bool) -> String {
         let line = |id: usize| -> String {
-            let pieces = lines(&self.nodes[id]).into_iter().map(|(text, style)| paint(&text, style, colour));
-            pieces.collect::<Vec<_>>().join(" ")
+            lines(&self.nodes[id]).into_iter().map(|(text, style)| paint(&text, style, colour)).join(" ")
         };
         if !self.arcs.is_empty() {
             return self.arcs.iter().map(|arc| format!("{} → {}\n", line(arc.from), line(arc.to))).collect();

@@ -4,6 +4,7 @@ mod check;
 mod conformance;
 mod explore;
 mod files;
+pub(crate) mod limits;
 mod long;
 mod parse;
 

@@ -148,3 +148,13 @@ fn a_bad_setting_gets_a_warning_and_keeps_its_value() {
     assert_eq!(warning["method"], "window/showMessage");
     assert_eq!(list(&hints(&mut editor)).len(), 3);
 }
+
+#[test]
+fn a_sentence_that_selects_too_much_costs_only_its_own_verdict() {
+    let text = crate::cli::limits::exploding_lexicon().replace("accept \"a", "todo accept \"a");
+    let mut editor = Editor::on_with(&text, json!({"maxMemory": 20}));
+    assert_eq!(each(&hints(&mut editor), "label"), ["? undecided", "✓ 1 derivation"]);
+    assert!(editor.hover("accept \"‸a a").contains("memory limit"));
+    editor.replace(MAIN, "\"a\" [f=v0], \"a\" [f=v1], \"a\" [f=v2], \"a\" [f=v3], \"a\" [f=v4], ", "");
+    assert_eq!(each(&hints(&mut editor), "label"), ["✓ 1 derivation"; 2]);
+}

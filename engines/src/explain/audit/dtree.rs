@@ -42,15 +42,11 @@ pub(super) fn audit(grammar: &Grammar, derivation: &Derivation, faults: &mut Vec
     }
 }
 
-fn is_sister(at: &Attachment) -> bool {
-    matches!(at.operation, Operation::Left(_) | Operation::Right(_))
-}
-
 /// The topmost part of a part's region.
 fn region_of(derivation: &Derivation, part: usize) -> usize {
     derivation
         .ancestry(part)
-        .find(|&it| derivation.parts[it].attachment.is_some_and(|at| is_sister(&at)))
+        .find(|&it| derivation.parts[it].attachment.is_some_and(|at| at.operation.is_sister()))
         .unwrap_or(0)
 }
 
@@ -71,7 +67,7 @@ fn d_edge(derivation: &Derivation, edge: Spot, lower: usize) -> Option<Fault> {
     let Some(length) = path.iter().position(|(_, at)| derivation.spot(at.parent, at.node) == edge) else {
         return Some(Fault::Dominance(edge));
     };
-    if let Some(&(region, at)) = path[..length].iter().find(|(_, at)| is_sister(at)) {
+    if let Some(&(region, at)) = path[..length].iter().find(|(_, at)| at.operation.is_sister()) {
         return Some(Fault::Island { edge, site: derivation.spot(at.parent, at.node), region });
     }
     let NodeKind::DEdge(sic) = &derivation.node(edge).kind else { return None };

@@ -70,6 +70,7 @@ impl Candidate<'_> {
             Formalism::Delayed(d) => (0..self.parts.len()).all(|top| self.delays(&sets, top) <= d as usize),
             Formalism::Segmented => self.segments_hold(&sets),
             Formalism::Vector => true,
+            other => panic!("the enumerator has no definition of {other}"),
         };
         require(local, "a set breaks the formalism's condition")?;
         require((0..self.parts.len()).all(|part| self.links_hold(part)), "a link does not hold")

@@ -1,12 +1,12 @@
 //! One fault in a linguist's words, with the places that it is about.
 
-use tag_lsp_engines::{
-    Adjunction, Excess, Fault, Formalism, Grammar, NodeKind, NodeRef, Operation, Spot, Symbol,
-};
+use tag_lsp_engines::internal::{Excess, Fault, Spot};
+use tag_lsp_engines::{Adjunction, Formalism, Grammar, NodeKind, NodeRef, Operation, Symbol};
 
 use super::Cite;
-use super::names::{Names, listed, quoted, some_of, tree_name};
+use super::names::{Names, quoted, some_of};
 use crate::render::constraints;
+use crate::wording::{listed, tree_name};
 
 #[derive(Default)]
 pub(super) struct Cause {
@@ -265,7 +265,7 @@ impl Names<'_> {
                 Some((_, site)) => format!(" (with its `{}{}`)", site.label, site.top),
                 None => String::new(),
             };
-            tree_name(structure, tree) + &hint
+            format!("`{}`{hint}", tree_name(structure, tree))
         };
         let present: Vec<usize> = self.derivation.parts_of(instance).collect();
         let (have, lack) =

@@ -2,17 +2,20 @@
 
 use std::sync::Arc;
 
-use tag_lsp_engines::{Clash, EntryKind, Half, Meeting, Source, Symbol, Value, Written, words};
+use itertools::Itertools;
+use tag_lsp_engines::internal::{Clash, Meeting, Source, Written};
+use tag_lsp_engines::{EntryKind, Half, Symbol, Value, words};
 
 use super::Cite;
 use super::cause::Cause;
-use super::names::{Names, listed, quoted};
+use super::names::{Names, quoted};
+use crate::wording::listed;
 
 /// How many more values than two are named.
 const MAX_VALUES: usize = 3;
 
 fn path(written: &Written) -> String {
-    written.path.iter().map(Symbol::as_str).collect::<Vec<_>>().join(".")
+    written.path.iter().map(Symbol::as_str).join(".")
 }
 
 fn disagree(first: &Written, second: &Written) -> bool {
@@ -129,12 +132,12 @@ impl Names<'_> {
                 (copy, &copy.equations[equation])
             }
         };
-        let strings =
+        let mut strings =
             copy.entry.iter().flat_map(|entry| &entry.fillers).map(|filler| quoted(&words(&filler.text)));
         let place = match (equation.anchor, copy.entry.as_ref().map(|entry| entry.kind)) {
             (Some(anchor), _) => format!("in the form {}", quoted(&copy.anchors[anchor].words)),
             (None, Some(EntryKind::Default(label))) => format!("in the default entry for {label}"),
-            (None, _) => format!("in the entry for {}", strings.collect::<Vec<_>>().join(" ")),
+            (None, _) => format!("in the entry for {}", strings.join(" ")),
         };
         place + &equation.template.map(|name| format!(" (by `+{name}`)")).unwrap_or_default()
     }

@@ -3,6 +3,7 @@
 //! Explaining takes many parses, so it is a second pass, after the verdicts are out. A [`Report`] holds
 //! no places: like a verdict, it outlives edits that do not bear on it.
 
+mod ambiguity;
 mod cause;
 mod cite;
 mod clash;
@@ -12,6 +13,8 @@ mod reading;
 mod rejection;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use ambiguity::Readings;
 
 use std::sync::atomic::Ordering;
 

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use tag_lsp_engines::{
-    Derivation, Fault, Label, NodeKind, NodeRef, Operation, Spot, Structure, Symbol, Tree,
-};
+use crate::wording::{joined, listed, tree_name};
+use tag_lsp_engines::internal::{Fault, Spot};
+use tag_lsp_engines::{Derivation, Label, NodeKind, NodeRef, Operation, Structure, Symbol, Tree};
 use tag_lsp_syntax::quote_string;
 
 /// A longer stretch of words is quoted by its ends.
@@ -14,10 +14,9 @@ const MAX_QUOTED: usize = 8;
 pub(super) const MAX_NAMED: usize = 4;
 
 pub(super) fn quoted(words: &[Symbol]) -> String {
-    let join = |words: &[Symbol]| words.iter().map(Symbol::as_str).collect::<Vec<_>>().join(" ");
     match words.len() {
-        0..=MAX_QUOTED => quote_string(&join(words)),
-        count => quote_string(&format!("{} … {}", join(&words[..3]), join(&words[count - 3..]))),
+        0..=MAX_QUOTED => quote_string(&joined(words)),
+        count => quote_string(&format!("{} … {}", joined(&words[..3]), joined(&words[count - 3..]))),
     }
 }
 
@@ -39,24 +38,10 @@ pub(super) fn gap(sentence: &[Symbol], next: usize) -> String {
     }
 }
 
-/// `a`, `a and b`, `a, b and c`.
-pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
-    let mut items: Vec<String> = items.into_iter().collect();
-    let last = items.pop().unwrap_or_default();
-    if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
-}
-
 /// As [`listed`], but only counting those past the first few.
 pub(super) fn some_of(items: Vec<String>) -> String {
     let more = (items.len() > MAX_NAMED).then(|| format!("{} more", items.len() - MAX_NAMED));
     listed(items.into_iter().take(MAX_NAMED).chain(more))
-}
-
-pub(super) fn tree_name(structure: &Structure, tree: usize) -> String {
-    match structure.is_set {
-        true => format!("`{}.{}`", structure.name, structure.trees[tree].name),
-        false => format!("`{}`", structure.name),
-    }
 }
 
 /// The grammatical function that a substitution node has by its configuration, under the usual labels.
@@ -143,13 +128,13 @@ impl<'a> Names<'a> {
         let root = derivation.root_of(part);
         let words =
             own(part).or_else(|| fillers.find_map(|(_, filler)| own(filler)).map(|it| format!("with {it}")));
-        with_words(tree_name(self.structure(root.instance), root.at.tree), words)
+        with_words(format!("`{}`", tree_name(self.structure(root.instance), root.at.tree)), words)
     }
 
     /// The tree of a node, with its words only if another instance has the same tree.
     pub(super) fn host(&self, spot: Spot) -> String {
         let (structure, instances) = (self.structure(spot.instance), &self.derivation.instances);
-        let name = tree_name(structure, spot.at.tree);
+        let name = format!("`{}`", tree_name(structure, spot.at.tree));
         if instances.iter().filter(|copy| copy.structure.name == structure.name).count() == 1 {
             return name;
         }

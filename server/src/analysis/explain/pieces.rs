@@ -2,11 +2,13 @@
 
 use std::cmp::Reverse;
 
-use tag_lsp_engines::{Grammar, NodeKind, NodeRef, Piece, Symbol};
+use tag_lsp_engines::internal::Piece;
+use tag_lsp_engines::{Anchored, NodeKind, NodeRef, Symbol};
 
-use super::names::{listed, quoted, stretch};
+use super::names::{quoted, stretch};
 use super::{Cite, Report};
 use crate::render::Picture;
+use crate::wording::listed;
 
 const MAX_PIECES: usize = 6;
 
@@ -26,7 +28,7 @@ fn label(piece: &Piece) -> Symbol {
 }
 
 pub(super) fn in_pieces(
-    grammar: &Grammar,
+    copies: &[Anchored],
     pieces: &[Piece],
     stop: Option<usize>,
     words: &[Symbol],
@@ -63,7 +65,7 @@ pub(super) fn in_pieces(
             .push(format!("the largest pieces that parse are {}", listed(shown.iter().map(|it| phrase(it))))),
     }
     if let Some(loose) = loose.filter(|_| largest.is_some()) {
-        let frames = frames(grammar, words, words[loose]);
+        let frames = frames(copies, words[loose]);
         let beside = [
             pieces.iter().find(|it| it.words.end == loose),
             pieces.iter().find(|it| it.words.start == loose + 1),
@@ -112,9 +114,9 @@ impl Frame {
 }
 
 /// The different frames of a word, each with the first structure that has it.
-fn frames(grammar: &Grammar, sentence: &[Symbol], word: Symbol) -> Vec<Frame> {
+fn frames(copies: &[Anchored], word: Symbol) -> Vec<Frame> {
     let mut frames: Vec<Frame> = Vec::new();
-    for copy in grammar.select(sentence).iter().filter(|copy| copy.holds(&[word])) {
+    for copy in copies.iter().filter(|copy| copy.holds(&[word])) {
         let leaves = copy.structure.nodes().filter_map(|(at, node)| match (&node.kind, copy.words_at(at)) {
             (NodeKind::Substitution, _) => Some((at, format!("{}↓", node.label))),
             (NodeKind::Foot, _) => Some((at, format!("{}*", node.label))),

@@ -1,8 +1,7 @@
 //! Why a sentence parses, or parses in another way than its test expects.
 
-use tag_lsp_engines::{
-    Derivation, Derived, Expectation, Grammar, Label, Nearest, Options, Phrase, Spot, Symbol,
-};
+use tag_lsp_engines::internal::{Nearest, Phrase, Spot};
+use tag_lsp_engines::{Derivation, Derived, Expectation, Grammar, Label, Options, Symbol};
 
 use super::names::{MAX_NAMED, Names, gap, quoted, some_of, stretch};
 use super::rejection::near_miss;

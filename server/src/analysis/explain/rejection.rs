@@ -2,17 +2,17 @@
 
 use std::time::Instant;
 
-use tag_lsp_engines::{
-    Clash, Explanation, Fault, Formalism, Grammar, Limit, NearMiss, Options, Repair, Symbol,
-};
+use tag_lsp_engines::internal::{Clash, Explanation, Fault, NearMiss, Repair};
+use tag_lsp_engines::{Formalism, Grammar, Limit, Options, Symbol};
 
 use super::Report;
 use super::cause::Cause;
 use super::clash::likewise;
-use super::names::{Names, gap, listed, quoted, stretch};
+use super::names::{Names, gap, quoted, stretch};
 use super::pieces::in_pieces;
 use crate::analysis::Snapshot;
 use crate::render::Picture;
+use crate::wording::listed;
 
 /// How many faults the message names.
 const MAX_FAULTS: usize = 3;
@@ -27,7 +27,10 @@ pub(super) fn report(snapshot: &Snapshot, words: &[Symbol], options: &Options) -
             let message = "the search for the cause was cut short".to_owned();
             return Some(Report { message, notes: Vec::from_iter(repair), ..Report::default() });
         }
-        (None, pieces) => in_pieces(snapshot.grammar(), &pieces.unwrap_or_default(), stop, words),
+        (None, pieces) => {
+            let copies = snapshot.grammar().select(words, options).unwrap_or_default();
+            in_pieces(&copies, &pieces.unwrap_or_default(), stop, words)
+        }
     };
     if let Some([Fault::Locality { .. }]) = misses.first().map(|miss| &miss.faults[..]) {
         let timeout = options.timeout.map(|all| all.saturating_sub(began.elapsed()));

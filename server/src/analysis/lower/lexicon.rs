@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use tag_lsp_engines::{Entry, EntryKind, Family, Filler, Form, Reading, Selector, Spec, Symbol};
 use tag_lsp_syntax::{Kind, Span, ast};
 
@@ -55,7 +56,7 @@ impl Lowering<'_> {
     fn phrase(&self, text: Span) -> Symbol {
         let text = self.item.string(text);
         if text.contains(char::is_whitespace) {
-            Symbol::from(&text.split_whitespace().collect::<Vec<&str>>().join(" "))
+            Symbol::from(&text.split_whitespace().join(" "))
         } else {
             Symbol::from(&text)
         }

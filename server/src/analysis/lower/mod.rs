@@ -8,6 +8,7 @@ mod variables;
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use tag_lsp_engines::{
     Category, Entry, Family, Features, Form, Formalism, FormalismError, MAX_FEATURE_SIZE, Structure, Symbol,
     Template, Value,
@@ -123,7 +124,7 @@ impl Lowering<'_> {
             }
             FormalismError::MissingBound(name) => (whole, vec![format!("{name}(2)")]),
             FormalismError::SurplusBound(name) => (whole, vec![name.to_owned()]),
-            FormalismError::BadBound(_) => (whole, vec![]),
+            _ => (whole, vec![]),
         };
         for text in corrections {
             problem = problem.fix(format!("Change to `{text}`"), at, text);
@@ -161,7 +162,6 @@ impl Lowering<'_> {
 
     /// The names, each once.
     fn distinct(&self, names: &[Span]) -> Vec<Symbol> {
-        let mut seen = rustc_hash::FxHashSet::default();
-        names.iter().map(|&name| self.symbol(name)).filter(|&name| seen.insert(name)).collect()
+        names.iter().map(|&name| self.symbol(name)).unique().collect()
     }
 }

@@ -12,6 +12,7 @@ use crate::analysis::features::clash;
 use crate::analysis::file::{Shape, shape};
 use crate::analysis::lower::Meaning;
 use crate::analysis::snapshot::Place;
+use crate::wording::counted;
 
 struct Lexicon<'a> {
     names: &'a Names,
@@ -176,11 +177,8 @@ impl Lexicon<'_> {
     }
 
     fn misfit(&self, code: Code, at: Span, entry: &Entry, target: Symbol) -> Problem {
-        let counted = |count: usize, what: &str| match count {
-            0 => format!("no {what}"),
-            1 => format!("1 {what}"),
-            _ => format!("{count} {what}s"),
-        };
+        let counted =
+            |count: usize, what: &str| if count == 0 { format!("no {what}") } else { counted(count, what) };
         let anchors = |structure: &Structure| structure.anchors().count();
         let strings = entry.fillers.len();
         let (fault, help) = match (entry.kind, self.grammar.structure(target)) {

@@ -5,8 +5,9 @@ use serde_json::{Value, json};
 use tag_lsp_engines::Symbol;
 
 use super::{Grammar, Judged};
-use crate::cli::console::{STRONG, counted, paint};
+use crate::cli::console::{STRONG, paint};
 use crate::cli::diagnostics::Position;
+use crate::wording::counted;
 
 pub(super) struct Coverage {
     structures: usize,

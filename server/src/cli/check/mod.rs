@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
 use tag_lsp_engines::{Options, Symbol};
 
@@ -18,9 +18,8 @@ use super::arguments::{Check, CheckFormat};
 use super::console::{Console, Exit, Failure};
 use super::why::Why;
 use super::{diagnostics, files, jobs};
-use crate::analysis::{
-    Diagnostic, Front, Outcome, Severity, Snapshot, Test, Verdict, VerdictCache, Workspace,
-};
+use crate::analysis::{Diagnostic, Outcome, Severity, Snapshot, Test, Verdict, Workspace};
+use crate::wording::Front;
 
 /// How often `--watch` looks at the files.
 const POLL: Duration = Duration::from_millis(100);
@@ -34,6 +33,7 @@ struct Judged<'a> {
     grammar: &'a Grammar,
     test: &'a Test,
     verdict: Verdict,
+    key: Option<u64>,
     /// With `--coverage`, the structures that a passing test uses.
     used: Vec<Symbol>,
 }
@@ -47,12 +47,12 @@ struct Finding<'a> {
 struct Checker<'a> {
     console: &'a Console,
     arguments: &'a Check,
-    /// With `--watch`, verdicts from earlier runs.
-    cache: Option<VerdictCache>,
+    /// With `--watch`, the last run's verdicts by their keys.
+    earlier: FxHashMap<u64, Verdict>,
 }
 
 pub(super) fn run(console: &Console, workspace: &mut Workspace, arguments: &Check) -> Result<(), Failure> {
-    let checker = Checker { console, arguments, cache: arguments.watch.then(VerdictCache::default) };
+    let mut checker = Checker { console, arguments, earlier: FxHashMap::default() };
     if !arguments.watch {
         checker.check(workspace);
         return Ok(());
@@ -75,14 +75,15 @@ pub(super) fn run(console: &Console, workspace: &mut Workspace, arguments: &Chec
 }
 
 impl Checker<'_> {
-    fn check(&self, workspace: &mut Workspace) {
-        let Checker { console, arguments, .. } = self;
+    fn check(&mut self, workspace: &mut Workspace) {
+        let Checker { console, arguments, .. } = *self;
         let mut summary = Summary::default();
         let grammars = self.load(workspace, &mut summary);
         if grammars.is_empty() && arguments.format != CheckFormat::Json {
             return;
         }
         let judged = self.judge(&grammars);
+        self.earlier = judged.iter().filter_map(|it| Some((it.key?, it.verdict.clone()))).collect();
         let findings = findings(&grammars, &judged);
         summary.count(&grammars, &judged, &findings);
         let has_failed = summary.has_failed(arguments.deny_warnings);
@@ -138,12 +139,13 @@ impl Checker<'_> {
     fn judge<'a>(&self, grammars: &'a [Grammar]) -> Vec<Judged<'a>> {
         let tests = grammars.iter().flat_map(|it| it.snapshot.tests().iter().map(move |test| (it, test)));
         let tests: Vec<(&Grammar, &Test)> = tests.filter(|(_, test)| test.blocked_by.is_none()).collect();
-        let (cache, coverage) = (&self.cache, self.arguments.coverage);
+        let (earlier, Check { coverage, watch, .. }) = (&self.earlier, self.arguments);
         jobs::map(self.console, self.arguments.engine.limits.jobs(), &tests, |&(grammar, test)| {
             let Grammar { snapshot, options } = grammar;
             let mut used = Vec::new();
-            let verdict = match cache {
-                _ if coverage && test.claim.accepts => {
+            let key = watch.then(|| snapshot.verdict_key(test, options));
+            let verdict = match key.and_then(|key| earlier.get(&key)) {
+                _ if *coverage && test.claim.accepts => {
                     let parse = snapshot.grammar().parse(&test.claim.words, options);
                     let verdict = snapshot.judge_parse(test, &parse, options);
                     if verdict.outcome == Outcome::Passed {
@@ -151,10 +153,10 @@ impl Checker<'_> {
                     }
                     verdict
                 }
-                Some(cache) => cache.judge(snapshot, test, options),
+                Some(verdict) => verdict.clone(),
                 None => snapshot.judge(test, options),
             };
-            Judged { grammar, test, verdict, used }
+            Judged { grammar, test, verdict, key, used }
         })
     }
 

@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use super::{Finding, Grammar, Judged};
 use crate::analysis::{Outcome, Severity};
-use crate::cli::console::{BAD, GOOD, counted, paint};
+use crate::cli::console::{BAD, GOOD, paint};
+use crate::wording::counted;
 
 #[derive(Default)]
 pub(super) struct Summary {

@@ -3,16 +3,17 @@
 mod search;
 
 use anstyle::Style;
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
 use serde_json::{Value, json};
 use tag_lsp_engines::{Count, Formalism, Symbol};
 
 use self::search::{Cell, Comparison, HIGHEST_GUESS};
 use super::arguments::{Compare, Format};
-use super::console::{self, BAD, Console, DOUBTFUL, FAINT, Failure, GOOD, STRONG, joined, paint};
+use super::console::{self, BAD, Console, DOUBTFUL, FAINT, Failure, GOOD, STRONG, paint};
 use super::{files, jobs};
-use crate::analysis::{Front, Workspace, describe_limit, text};
+use crate::analysis::{Workspace, text};
 use crate::render::printable;
+use crate::wording::{Front, describe_limit, joined};
 
 struct Row {
     words: Vec<Symbol>,
@@ -29,14 +30,13 @@ pub(super) fn run(console: &Console, workspace: &mut Workspace, arguments: &Comp
     if !snapshot.is_valid() {
         snapshot = snapshot.under(first).into();
     }
-    let mut sentences: Vec<(Vec<Symbol>, Option<bool>)> = match &arguments.sentences[..] {
+    let sentences: Vec<(Vec<Symbol>, Option<bool>)> = match &arguments.sentences[..] {
         [] => {
             snapshot.tests().iter().map(|test| (test.claim.words.clone(), Some(test.claim.accepts))).collect()
         }
         given => given.iter().map(|sentence| (text::words(sentence), None)).collect(),
     };
-    let mut seen = FxHashSet::default();
-    sentences.retain(|sentence| seen.insert(sentence.clone()));
+    let sentences: Vec<_> = sentences.into_iter().unique().collect();
     if sentences.is_empty() {
         return Err(Failure(format!("{} has no tests; give sentences after it", arguments.file.display())));
     }
@@ -100,9 +100,9 @@ fn table(formalisms: &[Formalism], rows: &[Row]) -> String {
         |column: usize| lines.iter().map(|(cells, _)| cells[column].0.chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..formalisms.len()).map(width).collect();
     let line = |(cells, sentence): &(Vec<(String, Style)>, String)| {
-        let padded =
+        let mut padded =
             cells.iter().zip(&widths).map(|((text, style), width)| paint(*style, &format!("{text:width$}")));
-        format!("{} {sentence}\n", padded.collect::<Vec<_>>().join("  "))
+        format!("{} {sentence}\n", padded.join("  "))
     };
     lines.iter().map(line).collect()
 }

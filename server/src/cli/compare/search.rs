@@ -1,11 +1,12 @@
 //! What each formalism makes of a sentence, and the least bound at which it accepts it.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 use tag_lsp_engines::{Count, Formalism, Grammar, Limit, Options, Parse, Status, Symbol};
 
 use crate::analysis::Snapshot;
+use crate::threads::lock;
 
 /// The highest bound that is tried when nothing shows that a higher one would do.
 pub(super) const HIGHEST_GUESS: u32 = 8;
@@ -52,7 +53,7 @@ impl Comparison {
 
     fn grammar(&self, formalism: Formalism, bound: u32) -> Arc<Grammar> {
         let bounded = formalism.with_bound(bound);
-        let mut grammars = self.grammars.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut grammars = lock(&self.grammars);
         let first = grammars[&formalism].clone();
         grammars
             .entry(bounded)
@@ -65,7 +66,7 @@ impl Comparison {
         let free = self.formalisms.contains(&Formalism::Vector).then(|| {
             let grammar = self.grammar(Formalism::Vector, 1);
             let parse = grammar.parse(words, &self.options);
-            (cell(&parse, None), reach(&grammar, words, &parse))
+            (cell(&parse, None), reach(&grammar, words, &parse, &self.options))
         });
         let reach = free.as_ref().map_or(Reach::Unknown, |(_, reach)| *reach);
         let of = |&formalism: &Formalism| match &free {
@@ -96,9 +97,10 @@ fn cell(parse: &Parse, bound: Option<u32>) -> Cell {
 }
 
 /// Only in `vtag` may the root of a derivation belong to a set.
-fn reach(grammar: &Grammar, words: &[Symbol], free: &Parse) -> Reach {
+fn reach(grammar: &Grammar, words: &[Symbol], free: &Parse, options: &Options) -> Reach {
     let has_start_label = |label| grammar.items().start.iter().any(|start| start.label == label);
-    let can_be_root = grammar.select(words).iter().any(|copy| {
+    let Ok(copies) = grammar.select(words, options) else { return Reach::Unknown };
+    let can_be_root = copies.iter().any(|copy| {
         matches!(&copy.structure.trees[..], [tree] if tree.foot().is_none() && has_start_label(tree.root().label))
     });
     if !can_be_root {

@@ -15,6 +15,7 @@ use tag_lsp_syntax::{Context, Kind, Role, Token, quote_atom, quote_name, quote_s
 use super::matching::{Query, Rank};
 use super::{Cursor, glossary};
 use crate::analysis::{Located, Place};
+use crate::wording::describe_formalism;
 
 /// Past this the list is cut, and the editor asks again as more is typed.
 const MOST: usize = 200;
@@ -149,7 +150,7 @@ impl<'a> Collector<'a> {
         };
         let documentation = match sort {
             Sort::Keyword => {
-                formalism.map(glossary::explain_formalism).or(glossary::explain(keyword)).map(str::to_owned)
+                formalism.map(describe_formalism).or(glossary::explain(keyword)).map(str::to_owned)
             }
             _ => self.doc_comment(name, sort),
         };

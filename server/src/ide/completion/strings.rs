@@ -7,6 +7,7 @@ use tag_lsp_engines::{EntryKind, NodeKind, Symbol};
 use tag_lsp_syntax::{Kind, Role};
 
 use super::{Collector, Sort};
+use crate::wording::joined;
 
 impl Collector<'_> {
     /// `typed` runs from the opening quote to the cursor.
@@ -51,7 +52,7 @@ impl Collector<'_> {
             if let NodeKind::Terminal(words) = &node.kind
                 && !words.is_empty()
             {
-                self.offer(Sort::Word, words.iter().map(Symbol::as_str).collect::<Vec<_>>().join(" "));
+                self.offer(Sort::Word, joined(words));
             }
         }
     }

@@ -13,6 +13,7 @@ use self::sheet::Sheet;
 use super::{Cursor, glossary};
 use crate::render::Theme;
 use crate::render::markdown::code;
+use crate::wording::describe_formalism;
 
 /// The range that the hover is about, and its text. With a theme, pictures are SVG where they fit.
 pub(crate) fn hover(cursor: Cursor, svg: Option<Theme>) -> Option<(Range<usize>, String)> {
@@ -35,7 +36,7 @@ pub(crate) fn hover(cursor: Cursor, svg: Option<Theme>) -> Option<(Range<usize>,
         }
         (Some(Role::Formalism), _) => {
             let formalism = Formalism::all(1).into_iter().find(|it| it.name() == item.name(span))?;
-            sheet.markdown(glossary::explain_formalism(formalism));
+            sheet.markdown(describe_formalism(formalism));
         }
         (Some(Role::Word | Role::Lemma), _) => names::entry(&mut sheet, cursor, located, span),
         (role @ (Some(Role::Keyword | Role::Terminal) | None), test)

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-use tag_lsp_engines::{Generated, Shortfall, Structure, Symbol};
+use itertools::Itertools;
+use tag_lsp_engines::internal::{Generated, Shortfall};
+use tag_lsp_engines::{Structure, Symbol};
 use tag_lsp_syntax::{Kind, Role, Span, quote_name, quote_string};
 
 use super::sheet::Sheet;
@@ -13,15 +14,14 @@ use crate::ide::names::{Mention, Scope, Space, may_hold};
 use crate::ide::{Cursor, items};
 use crate::render::Picture;
 use crate::render::markdown::code;
+use crate::wording::{joined, tree_name};
 
 const MOST_NAMES: usize = 12;
 const MOST_COPIES: usize = 3;
 
 /// The first few distinct names, as code, and how many more there are.
 pub(super) fn enumerate<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
-    let mut seen = FxHashSet::default();
-    let all: Vec<String> =
-        names.into_iter().map(|name| code(name.as_ref())).filter(|it| seen.insert(it.clone())).collect();
+    let all: Vec<String> = names.into_iter().map(|name| code(name.as_ref())).unique().collect();
     match all.split_at_checked(MOST_NAMES + 1) {
         Some(_) => format!("{} and {} more", all[..MOST_NAMES].join(", "), all.len() - MOST_NAMES),
         None => all.join(", "),
@@ -84,7 +84,7 @@ fn shortest(sheet: &mut Sheet, cursor: Cursor, structure: &Arc<Structure>) {
     let Some(words) = sentences.first() else {
         return sheet.markdown("No short sentence was found that uses it.");
     };
-    let sentence = quote_string(&words.iter().map(Symbol::as_str).collect::<Vec<_>>().join(" "));
+    let sentence = quote_string(&joined(words));
     sheet.markdown(&format!(
         "{}: {}",
         if is_exact { "Shortest sentence" } else { "A short sentence" },
@@ -99,14 +99,8 @@ fn label(sheet: &mut Sheet, snapshot: &Snapshot, name: &str) {
             let fitting = structure
                 .trees
                 .iter()
-                .filter(|it| it.root().label == name && it.foot().is_some() == is_auxiliary);
-            fitting.map(|tree| {
-                if structure.is_set {
-                    format!("{}.{}", structure.name, tree.name)
-                } else {
-                    tree.name.to_string()
-                }
-            })
+                .positions(|it| it.root().label == name && it.foot().is_some() == is_auxiliary);
+            fitting.map(|tree| tree_name(structure, tree))
         });
         let names = enumerate(trees);
         if !names.is_empty() {
@@ -141,7 +135,7 @@ pub(super) fn entry(sheet: &mut Sheet, cursor: Cursor, located: Located, string:
     let words = |span: Span| item.words(span).map(|(_, word)| Symbol::from(&word));
     sheet.plain(&item.doc().unwrap_or_default());
     if item.occurrences().any(|it| it.span == string && it.role == Role::Lemma) {
-        let lemma = words(string).map(|word| word.as_str()).collect::<Vec<_>>().join(" ");
+        let lemma = words(string).join(" ");
         let forms =
             grammar.items().forms.iter().filter(|form| form.readings.iter().any(|it| it.lemma == lemma));
         let forms = enumerate(forms.map(|form| form.text));
@@ -154,7 +148,7 @@ pub(super) fn entry(sheet: &mut Sheet, cursor: Cursor, located: Located, string:
     }
     let sentence: Vec<Symbol> =
         item.occurrences().filter(|it| it.role == Role::Word).flat_map(|it| words(it.span)).collect();
-    let mut copies = grammar.select(&sentence);
+    let mut copies = cursor.copies(&sentence);
     let is_here = |it: Option<Located>| it.is_some_and(|it| it.place == located.place);
     copies.retain(|copy| match item.keyword() {
         Some(Kind::Form) => {

@@ -2,14 +2,15 @@
 
 use std::time::Duration;
 
-use tag_lsp_engines::{Anchored, Count, NodeKind, NodeRef, Options};
+use tag_lsp_engines::{Count, NodeKind, NodeRef, Options};
 
 use super::names::enumerate;
 use super::sheet::Sheet;
+use crate::analysis::explain::Readings;
 use crate::ide::Cursor;
 use crate::ide::pictures::{Summary, View, explanation, summary};
+use crate::render::Picture;
 use crate::render::markdown::{code, escape, fenced};
-use crate::render::{Picture, Readings};
 
 const MOST_DERIVATIONS: usize = 3;
 /// How long a hover spends on finding where the derivations differ.
@@ -61,9 +62,9 @@ pub(super) fn word(sheet: &mut Sheet, cursor: Cursor, test: usize, number: usize
         let is_ambiguous = parse.is_some_and(|parse| parse.derivations().nth(1).is_some());
         let which = if is_ambiguous { " in derivation 1" } else { "" };
         let caption = format!("{} {verb} {}{which}", code(&word), code(&structure.name));
-        sheet.figure(&caption, &structure.name, &Picture::instance(&derivation, instance));
+        sheet.figure(&caption, &structure.name, &Picture::instance(&derivation, instance, true));
     } else {
-        let mut copies: Vec<Anchored> = cursor.snapshot().grammar().select(words);
+        let mut copies = cursor.copies(words);
         copies.retain(|copy| copy.words().any(|it| it == word));
         let Some(first) = copies.first() else { return };
         let verb = if copies.iter().all(|copy| copy.entry.is_some()) { "can anchor" } else { "can be in" };

@@ -6,8 +6,7 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
 use tokio::sync::Notify;
 
-use super::lock;
-use crate::memory::STACK_BYTES;
+use crate::threads::{self, lock};
 
 pub(super) type Job = Box<dyn FnOnce() + Send>;
 
@@ -26,11 +25,11 @@ struct Queue {
 
 impl Lane {
     /// `drained` is notified whenever a thread finds nothing more to do.
-    pub(super) fn start(threads: usize, drained: &Arc<Notify>) -> std::io::Result<Arc<Lane>> {
+    pub(super) fn start(width: usize, drained: &Arc<Notify>) -> std::io::Result<Arc<Lane>> {
         let lane = Arc::new(Lane::default());
-        for _ in 0..threads {
+        for _ in 0..width {
             let (lane, drained) = (Arc::clone(&lane), Arc::clone(drained));
-            std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || lane.work(&drained))?;
+            threads::builder().spawn(move || lane.work(&drained))?;
         }
         Ok(lane)
     }

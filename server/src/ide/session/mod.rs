@@ -8,8 +8,8 @@ mod scheduler;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ropey::Rope;
 use rustc_hash::FxHashSet;
@@ -20,11 +20,6 @@ pub(crate) use revision::{Finding, Revision};
 use scheduler::Scheduler;
 
 use crate::analysis::{FileId, Workspace};
-
-/// A panic costs one request, so the data behind a poisoned lock stays in use.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// All paths are canonical. Changes are only noted; grammars are analysed when they are next asked for.
 pub(crate) struct Session {

@@ -6,9 +6,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::Revision;
 use super::lane::Job;
-use super::{Revision, lock};
 use crate::analysis::{Outcome, explain};
+use crate::threads::lock;
 
 impl Revision {
     /// Queues the failed tests that have no report; with `renew`, those with an old one too.

@@ -5,14 +5,16 @@ use std::sync::{Arc, Mutex, OnceLock, Weak, mpsc};
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
-use tag_lsp_engines::{Generated, Options, Parse, Symbol};
+use tag_lsp_engines::internal::Generated;
+use tag_lsp_engines::{Options, Parse, Symbol};
 
 use super::lane::Job;
-use super::lock;
+
 use super::reports::Reporting;
 use super::scheduler::{Case, Scheduler};
 use crate::analysis::explain::Report;
 use crate::analysis::{Outcome, Snapshot, Test, Verdict};
+use crate::threads::lock;
 
 /// How long a request tries a sentence whose cost is not known.
 const GLANCE: Duration = Duration::from_millis(100);

@@ -5,7 +5,7 @@
 //! revisions: an edit neither repeats nor interrupts what it cannot affect, and stops the rest.
 
 use std::collections::VecDeque;
-use std::num::NonZero;
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
@@ -15,11 +15,11 @@ use rustc_hash::FxHashMap;
 use tag_lsp_engines::{Limit, Options};
 use tokio::sync::Notify;
 
+use super::Revision;
 use super::lane::{Job, Lane};
-use super::{Revision, lock};
 use crate::analysis::explain::Report;
 use crate::analysis::{Outcome, Snapshot, Verdict};
-use crate::memory::STACK_BYTES;
+use crate::threads::{self, lock};
 
 /// The time that a sentence gets on each lane but the last, where it gets all that the user allows.
 const BUDGETS: [Duration; 2] = [Duration::from_millis(100), Duration::from_secs(1)];
@@ -69,8 +69,8 @@ pub(super) struct Scheduler {
 
 impl Scheduler {
     pub(super) fn start(drained: &Arc<Notify>) -> std::io::Result<Arc<Scheduler>> {
-        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-        let lane = |threads| Lane::start(threads, drained);
+        let cores = threads::cores();
+        let lane = |width| Lane::start(width, drained);
         // Each hard sentence may take all the memory that one is allowed.
         let few = (cores / 2).clamp(1, 4);
         Ok(Arc::new(Scheduler {
@@ -139,24 +139,12 @@ impl Scheduler {
     /// The key of each test that is not blocked. Every edit waits for them, so all cores take a share.
     fn keys(&self, snapshot: &Snapshot, limits: &Options) -> Vec<Option<u64>> {
         let tests = snapshot.tests();
-        let keys: Vec<OnceLock<u64>> = tests.iter().map(|_| OnceLock::new()).collect();
-        let next = AtomicUsize::new(0);
-        let work = || {
-            let indexes = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            for index in indexes.take_while(|&index| index < tests.len()) {
-                if tests[index].blocked_by.is_none() {
-                    keys[index].get_or_init(|| snapshot.verdict_key(&tests[index], limits));
-                }
-            }
-        };
-        std::thread::scope(|scope| {
-            // If a thread cannot start, the others do its share.
-            for _ in 1..self.cores.min(tests.len() / KEYS_PER_THREAD) {
-                std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
-            }
-            work();
+        let mut keys = vec![None; tests.len()];
+        let threads = self.cores.min(tests.len() / KEYS_PER_THREAD);
+        threads::for_each(threads, keys.iter_mut().zip(tests), |(key, test)| {
+            *key = test.blocked_by.is_none().then(|| snapshot.verdict_key(test, limits));
         });
-        keys.into_iter().map(OnceLock::into_inner).collect()
+        keys
     }
 
     fn attempt(self: &Arc<Self>, case: Weak<Case>, lane: usize) -> Job {

@@ -262,25 +262,8 @@ fn outside_variables(survey: &Survey) -> FxHashSet<Symbol> {
 
 fn may_match(survey: &Survey, pattern: &Pattern) -> bool {
     let Pattern::Category(category) = pattern else { return true };
-    // The lexicon can add features to an anchor, or with `#` to any node.
-    let is_spec_on_node = |spec: &Spec| !matches!(spec, Spec::Anchor(_));
-    let reaches_any_node = || {
-        let mut summaries = survey.sources.files.iter().map(|source| &source.file.summary);
-        summaries.any(|summary| !summary.form_specs.is_empty())
-            || survey
-                .sources
-                .selections()
-                .any(|it| it.entry.selectors[it.selector].specs.iter().any(is_spec_on_node))
-    };
-    let nodes = survey
-        .pieces
-        .iter()
-        .flat_map(|piece| piece.nodes.iter().map(|(at, node)| (piece.structure, *at, node)));
-    let mut labelled = nodes.filter(|(_, _, node)| node.label == category.label).peekable();
-    survey.doubtful.contains(&category.label)
-        || (labelled.peek().is_some() && reaches_any_node())
-        || labelled
-            .any(|(structure, at, node)| node.kind == NodeKind::Anchor || pattern.matches(structure, at))
+    let is_matched = |piece: &Piece| piece.nodes.iter().any(|&(at, _)| pattern.matches(piece.structure, at));
+    survey.doubtful.contains(&category.label) || survey.pieces.iter().any(is_matched)
 }
 
 /// The labels that one or more components can lead down to from `label`. Of the SIC, only the labels

@@ -1,7 +1,7 @@
 //! Structures that no complete derivation can reach, going by labels and lists.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tag_lsp_engines::{Formalism, NodeKind, Sister, Structure, Symbol};
+use tag_lsp_engines::{Formalism, Sister, Structure, Symbol};
 
 use super::{Piece, Slot, Survey, Warnings};
 use crate::analysis::diagnostic::{Code, Diagnostic};
@@ -173,7 +173,7 @@ fn openings(survey: &Survey, piece: &Piece, mut add: impl FnMut(Opening)) {
     }
     for &(at, node) in &piece.nodes {
         match node.adjunction.list() {
-            _ if matches!(node.kind, NodeKind::Substitution | NodeKind::DEdge(_)) => {
+            _ if node.kind.must_be_filled() => {
                 add(Opening::Any(Slot::initial(node.label)));
             }
             Some(list) => list.iter().for_each(|&entry| add(Opening::Listed(node.label, entry))),

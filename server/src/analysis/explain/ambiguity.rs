@@ -2,12 +2,14 @@
 
 use std::fmt;
 
+use itertools::Itertools;
 use serde_json::{Value, json};
-use tag_lsp_engines::{Alternative, Anchored, Choice, Operation, Options, Parse, Symbol, Topic};
+use tag_lsp_engines::internal::{Alternative, Choice, Topic};
+use tag_lsp_engines::{Anchored, Operation, Options, Parse, Symbol};
 
-use super::derivation::title;
-use super::picture::printable;
-use super::structure::joined;
+use super::names::stretch;
+use crate::render::printable;
+use crate::wording::tree_name;
 
 const MOST_CHOICES: usize = 4;
 
@@ -34,7 +36,7 @@ impl Readings {
     /// `None` if there is nothing to say, or no time to work it out.
     pub(crate) fn of(parse: &Parse, sentence: &[Symbol], options: &Options) -> Option<Readings> {
         let ambiguity = parse.ambiguity(MOST_CHOICES, options).ok()?;
-        let names = |names: &[Symbol]| joined(names, ", ", |name| format!("`{}`", printable(name)));
+        let names = |names: &[Symbol]| names.iter().map(|name| format!("`{}`", printable(name))).join(", ");
         let mut notes = Vec::new();
         if !ambiguity.regrouped.is_empty() {
             notes.push(format!(
@@ -75,7 +77,7 @@ impl fmt::Display for Readings {
 }
 
 fn question(choice: &Choice, sentence: &[Symbol]) -> Question {
-    let word = word(sentence, choice.word);
+    let word = stretch(sentence, choice.word..choice.word + 1);
     let first = &choice.alternatives[0];
     let same_tree =
         |it: &Alternative| (it.copy.structure.name, it.tree) == (first.copy.structure.name, first.tree);
@@ -96,17 +98,8 @@ fn question(choice: &Choice, sentence: &[Symbol]) -> Question {
     }
 }
 
-/// A word, with its place if it occurs more than once.
-fn word(sentence: &[Symbol], place: usize) -> String {
-    let word = sentence[place];
-    match sentence.iter().filter(|&&other| other == word).count() {
-        1 => format!("\"{word}\""),
-        _ => format!("\"{word}\" (word {})", place + 1),
-    }
-}
-
 fn attachment(Alternative { copy, tree, site, .. }: &Alternative, sentence: &[Symbol]) -> String {
-    let name = title(&copy.structure, Some(*tree));
+    let name = tree_name(&copy.structure, *tree);
     let Some(site) = site else { return format!("{name} is the root") };
     let verb = match site.operation {
         Operation::Substitute => "substitutes at",
@@ -117,9 +110,11 @@ fn attachment(Alternative { copy, tree, site, .. }: &Alternative, sentence: &[Sy
     };
     let host = &site.host.structure;
     let (label, address) = (host.node(site.at).label, host.trees[site.at.tree].address(site.at.node));
-    let holding =
-        site.word.map(|place| format!(", the tree of {}", word(sentence, place))).unwrap_or_default();
-    format!("{name} {verb} {label} ({address}) in {}{holding}", title(host, Some(site.at.tree)))
+    let holding = site
+        .word
+        .map(|place| format!(", the tree of {}", stretch(sentence, place..place + 1)))
+        .unwrap_or_default();
+    format!("{name} {verb} {label} ({address}) in {}{holding}", tree_name(host, site.at.tree))
 }
 
 /// What tells one copy from another: its structure, its lemmas and the features that the lexicon adds.

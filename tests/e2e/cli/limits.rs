@@ -1,0 +1,49 @@
+//! Small grammars that ask for enormous work end quickly, and cost only their own sentences.
+
+use itertools::Itertools;
+use serde_json::json;
+
+use crate::support::Scratch;
+
+/// A lemma of 14 strings with 6 readings each makes 6¹⁴ copies.
+pub(crate) fn exploding_lexicon() -> String {
+    let (anchors, strings) = ("X<> ".repeat(14), "\"a\" ".repeat(14));
+    let readings = (0..6).map(|n| format!("\"a\" [f=v{n}]")).join(", ");
+    format!(
+        "formalism tag\ntree t = (S {anchors})\nlemma {strings} = t\nform \"a\" = {readings}\n\
+         tree u = (S \"b\")\naccept \"{}\"\naccept \"b\"\n",
+        ["a"; 14].join(" ")
+    )
+}
+
+#[test]
+fn a_lexicon_that_makes_too_many_copies_leaves_its_sentence_undecided() {
+    let scratch = Scratch::with(&[("g.dtg", &exploding_lexicon())]);
+    let report = &scratch.run(&["check", "g.dtg", "--format=json", "--max-memory=20"]).json_lines()[0];
+    assert_eq!([&report["tests"]["passed"], &report["tests"]["undecided"]], [&json!(1); 2]);
+    assert!(report["diagnostics"][0]["message"].as_str().unwrap().contains("`--max-memory`"), "{report}");
+    for command in [&["generate", "g.dtg"][..], &["compare", "g.dtg"], &["diff", "g.dtg", "g.dtg"]] {
+        let output = scratch.run(&[command, &["--max-memory=20"]].concat());
+        assert!((output.stdout + &output.stderr).contains("`--max-memory`"), "{command:?}");
+    }
+}
+
+#[test]
+fn a_long_chain_of_templates_is_followed_to_its_end() {
+    let chain = (0..30_000).map(|n| format!("features t{n} = +t{}\n", n + 1)).join("");
+    let trees = "tree yes = (S X<>[f=a]) tree no = (S X<>[f=b]) word \"x\" = yes +t0, no +t0";
+    let text = format!("formalism tag {trees}\n{chain}features t30000 = [f=a] accept \"x\" parses 1");
+    let output = Scratch::with(&[("g.dtg", &text)]).run(&["check", "g.dtg"]);
+    assert_eq!(output.stdout, "ok: 1 test passed\n");
+}
+
+#[test]
+fn compiling_the_segments_of_a_deep_tree_keeps_to_the_limits() {
+    let set = |n| format!("set s{n} {{ tree u = (S \"a\" S*) tree l = (S S* \"b\") link u > l }}\n");
+    let (sets, deep) = ((0..300).map(set).join(""), format!("{}\"x\"{}", "(S ".repeat(300), ")".repeat(300)));
+    let scratch = Scratch::with(&[("g.dtg", &format!("formalism r-mctag\n{sets}tree x = {deep}"))]);
+    for (flag, limit) in [("--max-memory=2", "max-memory"), ("--timeout=0.2", "timeout")] {
+        let line = &scratch.run(&["parse", "g.dtg", "a x b", "--format=json", flag]).json_lines()[0];
+        assert_eq!([&line["status"], &line["limit"]], ["undecided", limit]);
+    }
+}
