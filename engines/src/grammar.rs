@@ -4,11 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::fingerprint::Digest;
+use crate::fingerprint::Fingerprints;
 use crate::model::{
     Category, Entry, Family, Features, Form, Formalism, Sister, Structure, Symbol, Template, TreeRef,
 };
-use crate::select::Index;
+use crate::select::{Lexicon, WordTable, plain_structures};
 
 /// The items of a grammar. They must be well formed (see the crate's documentation), but may name
 /// things that are absent: such a name matches nothing.
@@ -26,13 +26,14 @@ pub struct Items {
 /// A grammar ready to parse with. Making one costs a pass over the structures' names; the lexicon
 /// is indexed when a sentence first needs it.
 pub struct Grammar {
-    pub(crate) formalism: Formalism,
-    pub(crate) items: Items,
+    formalism: Formalism,
+    items: Items,
     pub(crate) structures: FxHashMap<Symbol, usize>,
     families: FxHashMap<Symbol, usize>,
     templates: FxHashMap<Symbol, usize>,
-    index: OnceLock<Index>,
-    pub(crate) digests: Vec<OnceLock<Digest>>,
+    plain: OnceLock<WordTable>,
+    pub(crate) lexicon: OnceLock<Arc<Lexicon>>,
+    pub(crate) fingerprints: Fingerprints,
 }
 
 impl Grammar {
@@ -45,8 +46,9 @@ impl Grammar {
             structures: items.structures.iter().enumerate().map(|(id, item)| (item.name, id)).collect(),
             families: items.families.iter().enumerate().map(|(id, item)| (item.name, id)).collect(),
             templates: items.templates.iter().enumerate().map(|(id, item)| (item.name, id)).collect(),
-            index: OnceLock::new(),
-            digests: items.structures.iter().map(|_| OnceLock::new()).collect(),
+            plain: OnceLock::new(),
+            lexicon: OnceLock::new(),
+            fingerprints: Fingerprints::new(&items),
             items,
         }
     }
@@ -95,7 +97,9 @@ impl Grammar {
         })
     }
 
-    fn member_ids(&self, name: Symbol) -> impl Iterator<Item = usize> {
+    /// The places of [`Grammar::members`] in [`Items::structures`].
+    #[doc(hidden)]
+    pub fn member_ids(&self, name: Symbol) -> impl Iterator<Item = usize> {
         let own = self.structures.get(&name).copied();
         let family = self.family(name).filter(|_| own.is_none()).into_iter();
         let members = family.flat_map(|family| &family.members);
@@ -105,10 +109,15 @@ impl Grammar {
     /// Indexes the lexicon now, so that the first sentence does not wait for that.
     #[doc(hidden)]
     pub fn prepare(&self) {
-        self.index();
+        self.plain();
+        self.lexicon();
     }
 
-    pub(crate) fn index(&self) -> &Index {
-        self.index.get_or_init(|| Index::new(self))
+    pub(crate) fn plain(&self) -> &WordTable {
+        self.plain.get_or_init(|| plain_structures(&self.items))
+    }
+
+    pub(crate) fn lexicon(&self) -> &Lexicon {
+        self.lexicon.get_or_init(|| Arc::new(Lexicon::new(&self.items)))
     }
 }

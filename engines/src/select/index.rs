@@ -1,22 +1,31 @@
-//! The lexicon, by word.
+//! Finding items by a word that they cannot be used without.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::grammar::Grammar;
+use crate::grammar::Items;
 use crate::model::{EntryKind, Symbol, words_of};
 
-pub(super) type Ids = SmallVec<[u32; 2]>;
+/// The places of items in their list. `None` holds those without words.
+pub(crate) type WordTable = FxHashMap<Option<Symbol>, SmallVec<[u32; 2]>>;
 
-/// Finds items by a word that they cannot be used without.
-pub(crate) struct Index {
-    /// Structures without anchors, under their first word; `None` holds those without words.
-    pub(super) plain: FxHashMap<Option<Symbol>, Ids>,
+/// The structures without anchors, under their first word.
+pub(crate) fn plain_structures(items: &Items) -> WordTable {
+    let mut table = WordTable::default();
+    for (structure, id) in items.structures.iter().zip(0..) {
+        if structure.anchors().next().is_none() {
+            table.entry(structure.words().next()).or_default().push(id);
+        }
+    }
+    table
+}
+
+pub(crate) struct Lexicon {
     /// `word` and `lemma` entries under the first word of their first string that has one.
-    pub(super) entries: FxHashMap<Option<Symbol>, Ids>,
+    pub(super) entries: WordTable,
     pub(super) defaults: Vec<u32>,
     /// Forms under their first word.
-    pub(super) forms: FxHashMap<Option<Symbol>, Ids>,
+    pub(super) forms: WordTable,
     /// The lemmas that some form names.
     pub(super) inflected: FxHashSet<Symbol>,
 }
@@ -25,21 +34,15 @@ pub(super) fn first_word(text: Symbol) -> Option<Symbol> {
     words_of(text).next()
 }
 
-impl Index {
-    pub(crate) fn new(grammar: &Grammar) -> Index {
-        let items = grammar.items();
-        let mut index = Index {
-            plain: FxHashMap::default(),
+impl Lexicon {
+    pub(crate) fn new(items: &Items) -> Lexicon {
+        let mut index = Lexicon {
             entries: FxHashMap::with_capacity_and_hasher(items.entries.len(), Default::default()),
             defaults: Vec::new(),
             forms: FxHashMap::with_capacity_and_hasher(items.forms.len(), Default::default()),
             inflected: FxHashSet::with_capacity_and_hasher(items.forms.len(), Default::default()),
         };
-        for (structure, id) in items.structures.iter().zip(0..) {
-            if structure.anchors().next().is_none() {
-                index.plain.entry(structure.words().next()).or_default().push(id);
-            }
-        }
+
         for (entry, id) in items.entries.iter().zip(0..) {
             if matches!(entry.kind, EntryKind::Default(_)) {
                 index.defaults.push(id);
@@ -57,10 +60,7 @@ impl Index {
 }
 
 /// The ids under any of `keys`, in the grammar's order.
-pub(super) fn lookup(
-    table: &FxHashMap<Option<Symbol>, Ids>,
-    keys: impl Iterator<Item = Option<Symbol>>,
-) -> Vec<usize> {
+pub(super) fn lookup(table: &WordTable, keys: impl Iterator<Item = Option<Symbol>>) -> Vec<usize> {
     let found = keys.chain([None]).filter_map(|key| table.get(&key)).flatten();
     let mut ids: Vec<usize> = found.map(|&id| id as usize).collect();
     ids.sort_unstable();

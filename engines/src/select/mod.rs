@@ -5,11 +5,11 @@ mod expand;
 mod index;
 
 pub use copy::{Anchor, Anchored, Equation, Half};
-pub(crate) use index::Index;
+pub(crate) use index::{Lexicon, WordTable, plain_structures};
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use self::expand::Expander;
@@ -47,22 +47,35 @@ impl Grammar {
         sentence: &[Symbol],
         budget: &mut Budget,
     ) -> Result<Vec<Anchored>, Limit> {
-        let index = self.index();
+        let index = self.lexicon();
         let keys = || sentence.iter().copied().map(Some);
         let mut selecting = Selecting::new(self, Some(sentence), budget);
         let forms = selecting.read_forms(lookup(&index.forms, keys()));
         let lemmas = selecting.readings.keys().map(|&lemma| first_word(lemma));
         let entries = lookup(&index.entries, keys().chain(lemmas));
-        selecting.finish(lookup(&index.plain, keys()), entries, &forms)
+        selecting.finish(lookup(self.plain(), keys()), entries, &forms)
+    }
+
+    /// The structures and families that selecting for `sentence` may look at through the lexicon, each once.
+    pub(crate) fn targets(&self, sentence: &[Symbol]) -> Vec<Symbol> {
+        let (index, items) = (self.lexicon(), self.items());
+        let keys = || sentence.iter().copied().map(Some);
+        let forms = lookup(&index.forms, keys());
+        let lemmas = forms.iter().flat_map(|&id| &items.forms[id].readings).map(|it| first_word(it.lemma));
+        let defaults = index.defaults.iter().filter(|_| !forms.is_empty()).map(|&id| id as usize);
+        let entries = lookup(&index.entries, keys().chain(lemmas)).into_iter().chain(defaults);
+        let targets: FxHashSet<Symbol> =
+            entries.flat_map(|id| &items.entries[id].selectors).map(|it| it.target).collect();
+        targets.into_iter().collect()
     }
 
     /// Every copy that the grammar makes. On a large lexicon these are very many.
     pub(crate) fn select_all(&self, options: &Options) -> Result<Vec<Anchored>, Limit> {
-        let (index, mut budget) = (self.index(), Budget::new(options));
+        let (index, mut budget) = (self.lexicon(), Budget::new(options));
         let mut selecting = Selecting::new(self, None, &mut budget);
         let forms = selecting.read_forms((0..self.items().forms.len()).collect());
         let all = |table| lookup(table, FxHashMap::keys(table).copied());
-        selecting.finish(all(&index.plain), all(&index.entries), &forms)
+        selecting.finish(all(self.plain()), all(&index.entries), &forms)
     }
 }
 
@@ -128,7 +141,7 @@ impl<'a, 'b> Selecting<'a, 'b> {
 
     /// The ways in which the sentence can supply one string of an entry; `None` if there are none.
     fn choices(&self, kind: EntryKind, text: Symbol) -> Option<Vec<Choice<'a>>> {
-        if kind == EntryKind::Lemma && self.grammar.index().inflected.contains(&text) {
+        if kind == EntryKind::Lemma && self.grammar.lexicon().inflected.contains(&text) {
             let readings = self.readings.get(&text)?;
             return Some(readings.iter().map(|&reading| (split(reading.0.text), Some(reading))).collect());
         }
@@ -137,7 +150,7 @@ impl<'a, 'b> Selecting<'a, 'b> {
     }
 
     fn defaults_for(&self, reading: &Reading) -> Vec<&'a Arc<Entry>> {
-        let (grammar, index) = (self.grammar, self.grammar.index());
+        let (grammar, index) = (self.grammar, self.grammar.lexicon());
         let Some(label) = reading.label else { return Vec::new() };
         let entry = |id: &u32| &grammar.items().entries[*id as usize];
         let mut defaults: Vec<&Arc<Entry>> = index.defaults.iter().map(entry).collect();

@@ -61,7 +61,7 @@ impl Damage {
     fn add(&mut self, sources: &Sources, place: Place, cause: Place) {
         match &sources.unit(place).meaning {
             Meaning::Test(_) => {}
-            Meaning::Structure(structure) => self.add_structure(structure, cause),
+            Meaning::Structure(structure, _) => self.add_structure(structure, cause),
             Meaning::Family(family) => drop(self.names.insert(family.name, cause)),
             Meaning::Template(template) => drop(self.templates.insert(template.name, cause)),
             Meaning::Entry(entry) => self.add_entry(entry, cause),
@@ -144,7 +144,7 @@ impl Damage {
         let families: Doubts =
             self.names.iter().filter(|(_, place)| is_family(place)).map(|(a, b)| (*a, *b)).collect();
         for (_, unit) in sources.declarations().filter(|_| !families.is_empty()) {
-            if let Meaning::Structure(structure) = &unit.meaning
+            if let Meaning::Structure(structure, _) = &unit.meaning
                 && let Some(cause) = structure.constraint_names().find_map(|name| families.get(&name))
             {
                 self.add_structure(structure, *cause);

@@ -108,7 +108,7 @@ impl Summary {
                     }
                 }
                 Meaning::Form(form) => summary.add_form(index, form),
-                Meaning::Structure(structure) => summary.words.extend(structure.words()),
+                Meaning::Structure(_, outline) => summary.words.extend(&outline.words),
                 _ => {}
             }
             if !matches!(unit.meaning, Meaning::Entry(_) | Meaning::Form(_)) || !unit.problems.is_empty() {

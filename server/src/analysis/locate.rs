@@ -89,7 +89,7 @@ impl Snapshot {
     /// The structure that an item defines, if it parses. It may be malformed: draw it, but do not parse with it.
     pub(crate) fn structure_at(&self, place: Place) -> Option<&Arc<Structure>> {
         match &self.sources.unit(place).meaning {
-            Meaning::Structure(structure) => Some(structure),
+            Meaning::Structure(structure, _) => Some(structure),
             _ => None,
         }
     }

@@ -11,6 +11,7 @@ mod features;
 mod file;
 mod locate;
 mod lower;
+mod outline;
 mod roots;
 mod snapshot;
 mod spelling;

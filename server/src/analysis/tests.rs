@@ -29,6 +29,10 @@ fn check(text: &str) -> Vec<Diagnostic> {
     snapshot.diagnostics().iter().cloned().chain(judged.filter_map(report)).collect()
 }
 
+fn keys(snapshot: &Snapshot) -> Vec<u64> {
+    snapshot.tests().iter().map(|test| snapshot.verdict_key(test, &Options::default())).collect()
+}
+
 fn grammars(folder: &str) -> Vec<(PathBuf, String)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(folder);
     let mut paths: Vec<PathBuf> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
@@ -125,6 +129,43 @@ fn an_edit_changes_the_keys_of_only_the_tests_that_it_can_affect() {
     assert_eq!(structures.filter(|(old, new)| !Arc::ptr_eq(old, new)).count(), 1);
 }
 
+#[test]
+fn inherited_keys_equal_fresh_ones_whichever_way_a_structure_reaches_a_sentence() {
+    let text = r#"formalism tag start S
+        tree own = (S V<>) tree member = (S V<> "m") tree fallback = (S N<>) tree two = (S N<> P<>)
+        tree plain = (S "p") tree silent = (S @NA S* ε) family f = member, absent features k = [f=a]
+        word "w" = own +k lemma "go" = f lemma "sleep" "in" = two default N = fallback
+        form "went" = "go":V form "naps" = "sleep":N form "cat" = "cat":N
+        accept "w" accept "went m" accept "went" accept "naps" accept "cat" accept "p" accept "p w""#;
+    for (old, new) in [
+        ("own = (S V<>)", "own = (S V<> ε)"),
+        ("own = (S V<>)", "own = (S \"p\")"),
+        ("V<> \"m\"", "V<>"),
+        ("V<> \"m\"", "V"),
+        ("tree plain", "tree absent = (S V<>) tree plain"),
+        ("(S N<>)", "(S (X N<>))"),
+        ("N<> P<>", "V<> P<>"),
+        ("(S \"p\")", "(S \"w\")"),
+        ("S* ε", "ε S*"),
+        ("member, absent", "own"),
+        ("[f=a]", "[f=b]"),
+        ("own +k", "own"),
+        ("\"go\":V", "\"go\":N"),
+        ("start S", "start V"),
+        ("formalism tag", "formalism vtag"),
+    ] {
+        let (mut workspace, root) = (Workspace::default(), Path::new(ROOT));
+        workspace.open(root, text);
+        let before = workspace.analyse(root, None).unwrap();
+        let (at, old_keys) = (text.find(old).unwrap(), keys(&before));
+        workspace.edit(root, at..at + old.len(), new);
+        let after = workspace.analyse(root, None).unwrap();
+        after.grammar().inherit(before.grammar());
+        assert_eq!(keys(&after), keys(&analyse(&text.replacen(old, new, 1))), "{new}");
+        assert_ne!(keys(&after), old_keys, "{new}");
+    }
+}
+
 /// A long example's items are each typed after its formalism alone, which keeps the time linear.
 #[test]
 fn every_prefix_of_every_example_is_analysed() {
@@ -182,6 +223,8 @@ fn random_edits_are_analysed_truly() {
         for _ in 0..rounds {
             let mut text = original.clone();
             workspace.open(&path, &text);
+            let before = workspace.analyse(&path, None).unwrap();
+            keys(&before);
             for _ in 0..random.random_range(0..3) {
                 let item = Document::parse(&text[..text.find("accept").unwrap_or(text.len())]);
                 let spans =
@@ -193,7 +236,10 @@ fn random_edits_are_analysed_truly() {
                 workspace.edit(&path, range, &inserted);
             }
             let edited = workspace.analyse(&path, None).unwrap();
-            assert_eq!(edited.diagnostics(), analyse(&text).diagnostics(), "{text}");
+            edited.grammar().inherit(before.grammar());
+            let fresh = analyse(&text);
+            assert_eq!(edited.diagnostics(), fresh.diagnostics(), "{text}");
+            assert_eq!(keys(&edited), keys(&fresh), "{text}");
             let other = edited.under(*Formalism::all(2).choose(&mut random).unwrap());
             for snapshot in [&*edited, &other] {
                 let useless = snapshot.diagnostics().iter().filter(|it| {

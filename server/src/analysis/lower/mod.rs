@@ -21,13 +21,12 @@ pub(crate) use test::Claim;
 pub(super) use variables::uses as variable_uses;
 
 use super::diagnostic::{Code, Problem};
+use super::outline::Outline;
 use super::spelling::{Spelling, nearest};
 
 pub(super) struct Unit {
     pub(super) meaning: Meaning,
     pub(super) problems: Box<[Problem]>,
-    /// Those that a structure uses once, and without a value.
-    pub(super) lone_variables: Box<[Symbol]>,
 }
 
 /// What an item adds to its grammar.
@@ -38,7 +37,7 @@ pub(super) enum Meaning {
     Start(Box<[Category]>),
     Include,
     /// It is malformed if the unit has errors.
-    Structure(Arc<Structure>),
+    Structure(Arc<Structure>, Box<Outline>),
     Family(Arc<Family>),
     Template(Arc<Template>),
     Entry(Arc<Entry>),
@@ -49,7 +48,7 @@ pub(super) enum Meaning {
 impl Unit {
     pub(super) fn of(item: &Item) -> Unit {
         let problems = item.errors().iter().map(Problem::from).collect();
-        let mut lowering = Lowering { item, problems, lone_variables: Vec::new(), values: 0 };
+        let mut lowering = Lowering { item, problems, values: 0 };
         let mut meaning = item.ast().map_or(Meaning::Nothing, |ast| lowering.meaning(ast));
         if lowering.values > MAX_FEATURE_SIZE {
             lowering.past_limit(lowering.values, MAX_FEATURE_SIZE, "feature values");
@@ -57,7 +56,7 @@ impl Unit {
         if lowering.problems.iter().any(|problem| problem.code == Code::Syntax) {
             meaning = Meaning::Nothing;
         }
-        Unit { meaning, problems: lowering.problems.into(), lone_variables: lowering.lone_variables.into() }
+        Unit { meaning, problems: lowering.problems.into() }
     }
 
     pub(super) fn has_errors(&self) -> bool {
@@ -72,7 +71,7 @@ pub(super) fn symbol(item: &Item, name: Span) -> Symbol {
 struct Lowering<'a> {
     item: &'a Item,
     problems: Vec<Problem>,
-    lone_variables: Vec<Symbol>,
+
     /// How many feature values the item has.
     values: usize,
 }

@@ -12,6 +12,7 @@ use tag_lsp_syntax::{Kind, Span};
 
 use super::{Lowering, Meaning};
 use crate::analysis::diagnostic::{Code, Problem};
+use crate::analysis::outline::Outline;
 
 const MAX_NODES: usize = 2000;
 const MAX_TREES: usize = 64;
@@ -36,10 +37,11 @@ impl Lowering<'_> {
                 self.add_links(set, &mut structure);
             }
         }
-        if self.values <= MAX_FEATURE_SIZE {
-            self.check_variables(&structure);
+        if self.values > MAX_FEATURE_SIZE {
+            return Meaning::Nothing;
         }
-        Meaning::Structure(Arc::new(structure))
+        let outline = Outline::of(&structure, self.check_variables(&structure));
+        Meaning::Structure(Arc::new(structure), Box::new(outline))
     }
 
     fn check_distinct(&mut self, names: impl Iterator<Item = Span>, complaint: &str) {

@@ -27,7 +27,8 @@ struct Uses<'a> {
 }
 
 impl Lowering<'_> {
-    pub(super) fn check_variables(&mut self, structure: &Structure) {
+    /// Returns those that are used once, and without a value.
+    pub(super) fn check_variables(&mut self, structure: &Structure) -> Vec<Symbol> {
         let mut seen: FxHashMap<Symbol, Uses> = FxHashMap::default();
         let mut visit = |name: Symbol, value| {
             let known = seen.entry(name).or_default();
@@ -62,7 +63,7 @@ impl Lowering<'_> {
             self.problems.push(problem.help("use another variable inside its value"));
         }
         let lone = seen.iter().filter(|(_, uses)| uses.count == 1 && uses.value.is_none());
-        self.lone_variables.extend(lone.map(|(name, _)| *name));
+        lone.map(|(name, _)| *name).collect()
     }
 }
 

@@ -1,11 +1,12 @@
 //! Which formalism a grammar has, and what its structures may then hold.
 
-use tag_lsp_engines::{Adjunction, Formalism, NodeKind, Structure};
+use tag_lsp_engines::{Adjunction, Formalism, Structure};
 use tag_lsp_syntax::{Kind, Span, ast};
 
 use super::{Report, sets};
 use crate::analysis::diagnostic::{Code, Diagnostic, Location, Problem, Severity};
 use crate::analysis::lower::Meaning;
+use crate::analysis::outline::Outline;
 use crate::analysis::snapshot::Place;
 
 /// The formalism given, or else the root file's.
@@ -45,10 +46,8 @@ fn missing(report: &Report) -> Diagnostic {
     let mut likely = Formalism::Tag;
     for (_, unit) in report.sources.declarations() {
         match &unit.meaning {
-            Meaning::Structure(it) if it.trees.iter().any(|tree| tree.components().len() > 1) => {
-                likely = Formalism::DTree
-            }
-            Meaning::Structure(it) if it.is_set && likely == Formalism::Tag => likely = Formalism::Vector,
+            Meaning::Structure(_, outline) if outline.has_d_tree_parts => likely = Formalism::DTree,
+            Meaning::Structure(it, _) if it.is_set && likely == Formalism::Tag => likely = Formalism::Vector,
             _ => {}
         }
     }
@@ -58,7 +57,13 @@ fn missing(report: &Report) -> Diagnostic {
         .fix(format!("Add `{line}`"), Location { file: 0, range: 0..0 }, line + document.line_end())
 }
 
-pub(super) fn check(report: &mut Report, place: Place, structure: &Structure, formalism: Formalism) {
+pub(super) fn check(
+    report: &mut Report,
+    place: Place,
+    structure: &Structure,
+    outline: &Outline,
+    formalism: Formalism,
+) {
     let item = report.sources.locate(place).item;
     let is_dtg = formalism == Formalism::DTree;
     let name = || item.defined_name().unwrap_or_default();
@@ -76,11 +81,8 @@ pub(super) fn check(report: &mut Report, place: Place, structure: &Structure, fo
             .into_iter()
             .for_each(|problem| report.add(place, problem));
     }
-    // The model is quicker to look through than the syntax, but does not show an empty bottom.
-    let is_suspect = |node: &tag_lsp_engines::Node| {
-        matches!(node.kind, NodeKind::DEdge(_)) || !node.left.is_empty() || !node.right.is_empty()
-    };
-    if is_dtg || structure.nodes().any(|(_, node)| is_suspect(node)) {
+    // Only the syntax shows an empty bottom.
+    if is_dtg || outline.has_d_tree_parts {
         let nodes = item.ast().into_iter().flat_map(ast::Ast::trees).flat_map(|tree| tree.root.preorder());
         for (node, (_, model)) in nodes.zip(structure.nodes()) {
             for (at, what, help) in foreign_parts(node, &model.adjunction, is_dtg) {
@@ -88,10 +90,7 @@ pub(super) fn check(report: &mut Report, place: Place, structure: &Structure, fo
             }
         }
     }
-    if !structure.trees.is_empty()
-        && structure.anchors().next().is_none()
-        && structure.words().next().is_none()
-    {
+    if !outline.pieces.is_empty() && outline.anchors == 0 && outline.words.is_empty() {
         report.add(place, unlexicalized(name(), structure, formalism));
     }
 }

@@ -51,8 +51,8 @@ pub(super) fn run(sources: Sources, given: Option<Formalism>) -> Snapshot {
     for (place, unit) in sources.declarations() {
         let is_overridden = |it: &&Problem| given.is_some() && it.code == super::Code::Formalism;
         unit.problems.iter().filter(|it| !is_overridden(it)).for_each(|it| report.add(place, it.clone()));
-        if let (Meaning::Structure(structure), Some(formalism)) = (&unit.meaning, formalism) {
-            formalism::check(&mut report, place, structure, formalism);
+        if let (Meaning::Structure(structure, outline), Some(formalism)) = (&unit.meaning, formalism) {
+            formalism::check(&mut report, place, structure, outline, formalism);
         }
     }
     // What is broken so far is malformed. The engine copes with the rest, such as undefined names.
@@ -84,7 +84,7 @@ fn collect(report: &Report, has_formalism: bool) -> Items {
     for (_, unit) in report.sources.declarations().filter(|(place, _)| !report.broken.contains(place)) {
         match &unit.meaning {
             Meaning::Start(categories) => items.start.extend_from_slice(categories),
-            Meaning::Structure(structure) if has_formalism => items.structures.push(Arc::clone(structure)),
+            Meaning::Structure(structure, _) if has_formalism => items.structures.push(Arc::clone(structure)),
             Meaning::Family(family) => items.families.push(Arc::clone(family)),
             Meaning::Template(template) => items.templates.push(Arc::clone(template)),
             _ => {}

@@ -3,7 +3,7 @@
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
-use tag_lsp_engines::{NodeKind, Structure, Symbol};
+use tag_lsp_engines::{Structure, Symbol};
 use tag_lsp_syntax::ast::{Ast, Path, Target};
 use tag_lsp_syntax::{Item, Kind, Span, quote_string};
 
@@ -36,7 +36,7 @@ impl Names {
         let (mut names, sources) = (Names::default(), report.sources);
         for (place, unit) in sources.declarations() {
             let (name, table) = match &unit.meaning {
-                Meaning::Structure(structure) => (structure.name, &mut names.structures),
+                Meaning::Structure(structure, _) => (structure.name, &mut names.structures),
                 Meaning::Family(family) => (family.name, &mut names.structures),
                 Meaning::Template(template) => (template.name, &mut names.templates),
                 Meaning::Nothing => {
@@ -122,7 +122,7 @@ impl Names {
                         }
                     }
                 }
-                Meaning::Structure(structure) if has_lists(structure) => {
+                Meaning::Structure(structure, outline) if outline.has_lists || outline.has_d_tree_parts => {
                     let nodes =
                         item.ast().into_iter().flat_map(Ast::trees).flat_map(|tree| tree.root.preorder());
                     for constraint in nodes.flat_map(|node| node.constraints()) {
@@ -158,12 +158,13 @@ impl Names {
         let wanted = symbol(item, part);
         let problem = match &sources.unit(found).meaning {
             Meaning::Nothing => return,
-            Meaning::Structure(tree) if is_sic && !tree.is_set => match find_node(&tree.trees[0], item, part)
-            {
-                Ok(_) => return,
-                Err(problem) => *problem,
-            },
-            Meaning::Structure(set) if !is_sic && set.is_set => {
+            Meaning::Structure(tree, _) if is_sic && !tree.is_set => {
+                match find_node(&tree.trees[0], item, part) {
+                    Ok(_) => return,
+                    Err(problem) => *problem,
+                }
+            }
+            Meaning::Structure(set, _) if !is_sic && set.is_set => {
                 if set.trees.iter().any(|tree| tree.name == wanted) {
                     return;
                 }
@@ -183,13 +184,6 @@ impl Names {
         let diagnostic = sources.locate(place).diagnostic(problem);
         report.add_placed(place, diagnostic.related(sources.locate(found).heading(), "defined here"));
     }
-}
-
-fn has_lists(structure: &Structure) -> bool {
-    structure.nodes().any(|(_, node)| {
-        let has_sisters = !node.left.is_empty() || !node.right.is_empty();
-        has_sisters || node.adjunction.list().is_some() || matches!(node.kind, NodeKind::DEdge(_))
-    })
 }
 
 fn describe(item: &Item) -> &'static str {

@@ -5,40 +5,43 @@ mod segments;
 mod unusable;
 mod unused;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tag_lsp_engines::{Adjunction, Formalism, Grammar, Node, NodeKind, NodeRef, Structure, Symbol, TreeRef};
+use tag_lsp_engines::{
+    Adjunction, Formalism, Grammar, Node, NodeId, NodeKind, NodeRef, Structure, Symbol, TreeRef,
+};
 use tag_lsp_syntax::Kind;
 
-use super::Names;
 use crate::analysis::diagnostic::Diagnostic;
 use crate::analysis::locate::Located;
 use crate::analysis::lower::{Meaning, symbol};
+use crate::analysis::outline::{Outline, PieceOutline, Slot, nonterminals};
 use crate::analysis::snapshot::{Place, Snapshot, Sources};
 
-/// The kind of piece that a site takes.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Slot {
-    label: Symbol,
-    is_auxiliary: bool,
+/// A structure of the grammar, in its item.
+struct Member<'a> {
+    structure: &'a Structure,
+    outline: &'a Outline,
+    place: Place,
+    /// Indexes in the survey's `pieces`.
+    pieces: Range<usize>,
 }
 
-/// An elementary tree, or a component of a d-tree.
 struct Piece<'a> {
     structure: &'a Structure,
     /// The structure's index in the grammar.
     owner: usize,
-    root: NodeRef,
-    slot: Slot,
-    /// Its nonterminals.
-    nodes: Vec<(NodeRef, &'a Node)>,
+    outline: &'a PieceOutline,
 }
 
 struct Survey<'a> {
     sources: &'a Sources,
-    names: &'a Names,
+
     grammar: &'a Grammar,
+    /// In the grammar's order.
+    members: Vec<Member<'a>>,
     pieces: Vec<Piece<'a>>,
     /// Indexes in `pieces`.
     by_slot: FxHashMap<Slot, Vec<usize>>,
@@ -47,14 +50,17 @@ struct Survey<'a> {
 }
 
 pub(super) fn check(snapshot: &Snapshot) -> Vec<Diagnostic> {
-    let Snapshot { sources, names, grammar, broken, .. } = snapshot;
+    let Snapshot { sources, grammar, broken, .. } = snapshot;
     let Some(doubtful) = snapshot.formalism.and_then(|_| doubtful(sources, broken)) else {
         return Vec::new();
     };
-    let pieces: Vec<Piece> = grammar.items().structures.iter().enumerate().flat_map(pieces).collect();
+    let (members, pieces) = members(sources, grammar);
     let mut by_slot: FxHashMap<Slot, Vec<usize>> = FxHashMap::default();
-    pieces.iter().enumerate().for_each(|(index, piece)| by_slot.entry(piece.slot).or_default().push(index));
-    let survey = Survey { sources, names, grammar, pieces, by_slot, doubtful };
+    pieces
+        .iter()
+        .enumerate()
+        .for_each(|(index, piece)| by_slot.entry(piece.outline.slot).or_default().push(index));
+    let survey = Survey { sources, grammar, members, pieces, by_slot, doubtful };
     let mut warnings = Warnings::default();
     unusable::check(&survey, &mut warnings);
     if grammar.formalism() == Formalism::Segmented {
@@ -107,48 +113,43 @@ fn doubtful(sources: &Sources, broken: &FxHashSet<Place>) -> Option<FxHashSet<Sy
     Some(names)
 }
 
-fn pieces((owner, structure): (usize, &Arc<Structure>)) -> Vec<Piece<'_>> {
-    let mut pieces = Vec::with_capacity(structure.trees.len());
-    for (number, tree) in structure.trees.iter().enumerate() {
-        let at = |node: usize| NodeRef { tree: number, node };
-        for root in tree.components() {
-            let (mut nodes, mut next) = (Vec::new(), root);
-            let end = tree.subtree_end(root);
-            while next < end {
-                let node = &tree.nodes[next];
-                nodes.extend((!matches!(node.kind, NodeKind::Terminal(_))).then_some((at(next), node)));
-                next =
-                    if matches!(node.kind, NodeKind::DEdge(_)) { tree.subtree_end(next) } else { next + 1 };
-            }
-            let slot = Slot { label: tree.nodes[root].label, is_auxiliary: tree.foot().is_some() };
-            pieces.push(Piece { structure, owner, root: at(root), slot, nodes });
+fn members<'a>(sources: &'a Sources, grammar: &Grammar) -> (Vec<Member<'a>>, Vec<Piece<'a>>) {
+    let count = grammar.items().structures.len();
+    let (mut members, mut pieces) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    for (place, unit) in sources.declarations() {
+        let (owner, start) = (members.len(), pieces.len());
+        if let Meaning::Structure(structure, outline) = &unit.meaning
+            && grammar.items().structures.get(owner).is_some_and(|next| Arc::ptr_eq(next, structure))
+        {
+            pieces.extend(outline.pieces.iter().map(|outline| Piece { structure, owner, outline }));
+            members.push(Member { structure, outline, place, pieces: start..pieces.len() });
         }
     }
-    pieces
+    (members, pieces)
 }
 
-impl Slot {
-    fn initial(label: Symbol) -> Slot {
-        Slot { label, is_auxiliary: false }
+impl<'a> Piece<'a> {
+    fn at(&self, node: NodeId) -> (NodeRef, &'a Node) {
+        let at = NodeRef { node, ..self.outline.root };
+        (at, self.structure.node(at))
     }
 
-    fn auxiliary(label: Symbol) -> Slot {
-        Slot { label, is_auxiliary: true }
-    }
-
-    /// What must attach at a node.
-    fn needed_at(node: &Node) -> Option<Slot> {
-        match (&node.kind, &node.adjunction) {
-            (NodeKind::Substitution | NodeKind::DEdge(_), _) => Some(Slot::initial(node.label)),
-            (_, Adjunction::Obligatory(_)) => Some(Slot::auxiliary(node.label)),
-            _ => None,
-        }
+    fn nonterminals(&self) -> impl Iterator<Item = (NodeRef, &'a Node)> + use<'a> {
+        let root = self.outline.root;
+        nonterminals(&self.structure.trees[root.tree], root.node)
+            .map(move |(node, it)| (NodeRef { node, ..root }, it))
     }
 }
 
 impl<'a> Survey<'a> {
+    /// What a name stands for, by indexes in `members`.
+    fn named(&self, name: Symbol) -> impl Iterator<Item = usize> {
+        self.grammar.member_ids(name)
+    }
+
     fn locate(&self, structure: &Structure) -> Located<'a> {
-        self.sources.locate(self.names.structures[&structure.name])
+        let own = self.named(structure.name).next().expect("a structure of this grammar");
+        self.sources.locate(self.members[own].place)
     }
 
     fn fillers(&self, slot: Slot) -> impl Iterator<Item = &Piece<'a>> {

@@ -47,7 +47,7 @@ pub(super) fn check(survey: &Survey, broken: &FxHashSet<Place>, warnings: &mut W
     let broken_hosts = broken_hosts(survey, broken);
     let mut hosts: FxHashMap<Symbol, Vec<(&Piece, NodeRef)>> = FxHashMap::default();
     for piece in &survey.pieces {
-        piece.nodes.iter().for_each(|(at, node)| hosts.entry(node.label).or_default().push((piece, *at)));
+        piece.nonterminals().for_each(|(at, node)| hosts.entry(node.label).or_default().push((piece, at)));
     }
     let (mut placed, mut stranded) = (Vec::new(), Vec::new());
     for set in &survey.grammar.items().structures {
@@ -83,7 +83,7 @@ fn find_sites<'a>(
     for &(piece, upper) in uppers {
         let (host, tree) = (piece.structure, &piece.structure.trees[upper.tree]);
         let foot = tree.foot().filter(|&foot| tree.dominates(upper.node, foot));
-        for &(lower, _) in piece.nodes.iter().filter(|(_, node)| node.label == label) {
+        for (lower, _) in piece.nonterminals().filter(|(_, node)| node.label == label) {
             let is_closed = |&(site, own): &(NodeRef, usize)| {
                 !tree.takes_adjunction(site.node) || !survey.allows(host.node(site), set, own)
             };

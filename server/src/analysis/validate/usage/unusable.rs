@@ -6,9 +6,9 @@ use tag_lsp_engines::{
 };
 use tag_lsp_syntax::{Kind, quote_name};
 
-use super::{Piece, Slot, Survey, Warnings};
+use super::{Member, Piece, Slot, Survey, Warnings};
 use crate::analysis::diagnostic::{Code, Diagnostic, Location};
-use crate::analysis::features::{clash, variables};
+use crate::analysis::features::{Clash, clash, variables};
 use crate::analysis::lower::variable_uses;
 use crate::analysis::spelling::{MAX_SEARCHES, Spelling, nearest};
 
@@ -18,20 +18,26 @@ const MAX_CANDIDATES: usize = 500;
 struct Checker<'a, 'b> {
     survey: &'b Survey<'a>,
     warnings: &'b mut Warnings,
-    /// Whether something can substitute at a node with this label and these features.
-    fillable: FxHashMap<(Symbol, &'a Features), bool>,
+
     /// The labels that the lower end of a d-edge can have, below components inserted under a label.
     lower_ends: FxHashMap<(Symbol, &'a Sic), FxHashSet<Symbol>>,
     matched: FxHashMap<&'a Pattern, bool>,
 }
 
 pub(super) fn check(survey: &Survey, warnings: &mut Warnings) {
-    let (fillable, lower_ends, matched) = Default::default();
-    let mut checker = Checker { survey, warnings, fillable, lower_ends, matched };
-    for piece in survey.pieces.iter().filter(|piece| !survey.doubtful.contains(&piece.structure.name)) {
-        for &(at, node) in &piece.nodes {
+    let mut fillable: FxHashMap<u64, bool> = FxHashMap::default();
+    let (lower_ends, matched) = Default::default();
+    let mut checker = Checker { survey, warnings, lower_ends, matched };
+    let is_sure =
+        |piece: &&Piece| survey.doubtful.is_empty() || !survey.doubtful.contains(&piece.structure.name);
+    for piece in survey.pieces.iter().filter(is_sure) {
+        for &(id, hash) in &piece.outline.substitutions {
+            if !*fillable.entry(hash).or_insert_with(|| is_fillable(survey, piece.at(id).1)) {
+                checker.unfillable(piece.structure, piece.at(id).0);
+            }
+        }
+        for (at, node) in piece.outline.special.iter().map(|&id| piece.at(id)) {
             match &node.kind {
-                NodeKind::Substitution => checker.substitution(piece.structure, at, node),
                 NodeKind::DEdge(sic) => checker.d_edge(piece.structure, at, sic),
                 _ => checker.adjunction(piece.structure, at, node),
             }
@@ -41,29 +47,30 @@ pub(super) fn check(survey: &Survey, warnings: &mut Warnings) {
     checker.lone_variables();
 }
 
+fn clash_at_root<'a>(site: &'a Node, piece: &Piece<'a>) -> Option<Clash<'a>> {
+    clash(&site.top, &piece.structure.node(piece.outline.root).top)
+}
+
+fn is_fillable(survey: &Survey, site: &Node) -> bool {
+    let mut candidates = survey.fillers(Slot::initial(site.label)).enumerate();
+    survey.doubtful.contains(&site.label)
+        || candidates.any(|(tried, piece)| tried == MAX_CANDIDATES || clash_at_root(site, piece).is_none())
+}
+
 impl<'a> Checker<'a, '_> {
     fn warning(&self, structure: &Structure, at: NodeRef, message: String) -> Diagnostic {
         Diagnostic::new(Code::Unusable, self.survey.locate(structure).label(at), message)
     }
 
     fn root_of(&self, piece: &Piece) -> Location {
-        self.survey.locate(piece.structure).label(piece.root)
+        self.survey.locate(piece.structure).label(piece.outline.root)
     }
 
-    fn substitution(&mut self, structure: &Structure, at: NodeRef, node: &'a Node) {
-        let (survey, label) = (self.survey, node.label);
-        let fault = |piece: &Piece<'a>| clash(&node.top, &piece.structure.node(piece.root).top);
-        let is_fillable = || {
-            let mut candidates = survey.fillers(Slot::initial(label)).enumerate();
-            candidates.any(|(tried, piece)| tried == MAX_CANDIDATES || fault(piece).is_none())
-        };
-        if survey.doubtful.contains(&label)
-            || *self.fillable.entry((label, &node.top)).or_insert_with(is_fillable)
-        {
-            return;
-        }
+    fn unfillable(&mut self, structure: &Structure, at: NodeRef) {
+        let (survey, node) = (self.survey, structure.node(at));
+        let label = node.label;
         let nearest_miss =
-            survey.fillers(Slot::initial(label)).find_map(|piece| Some((piece, fault(piece)?)));
+            survey.fillers(Slot::initial(label)).find_map(|piece| Some((piece, clash_at_root(node, piece)?)));
         let diagnostic = if let Some((piece, clash)) = nearest_miss {
             let message = format!(
                 "nothing can substitute here: the features of every `{label}` tree clash with this node's"
@@ -101,8 +108,9 @@ impl<'a> Checker<'a, '_> {
             return;
         }
         let fits = |piece: &Piece| {
-            let root = piece.structure.node(piece.root);
-            survey.allows(node, piece.structure, piece.root.tree) && clash(&node.top, &root.top).is_none()
+            let root = piece.structure.node(piece.outline.root);
+            survey.allows(node, piece.structure, piece.outline.root.tree)
+                && clash(&node.top, &root.top).is_none()
         };
         let is_open = survey.is_open(structure, at);
         if is_open && (survey.doubtful.contains(&label) || survey.fillers(Slot::auxiliary(label)).any(fits)) {
@@ -180,7 +188,7 @@ impl<'a> Checker<'a, '_> {
             for (index, sister) in sisters.iter().enumerate() {
                 if let Sister::Root(label) = *sister
                     && !survey.doubtful.contains(&label)
-                    && !survey.fillers(Slot::initial(label)).any(|piece| piece.root.node == 0)
+                    && !survey.fillers(Slot::initial(label)).any(|piece| piece.outline.root.node == 0)
                 {
                     idle.push((keyword, index, format!("no tree has the root `{label}`")));
                 }
@@ -218,11 +226,10 @@ impl<'a> Checker<'a, '_> {
     fn lone_variables(&mut self) {
         let survey = self.survey;
         let mut shared: Option<FxHashSet<Symbol>> = None;
-        for structure in
-            survey.grammar.items().structures.iter().filter(|it| !survey.doubtful.contains(&it.name))
-        {
-            let located = survey.locate(structure);
-            for &name in &survey.sources.unit(located.place).lone_variables {
+        for &Member { structure, outline, place, .. } in &survey.members {
+            for &name in outline.lone_variables.iter().filter(|_| !survey.doubtful.contains(&structure.name))
+            {
+                let located = survey.sources.locate(place);
                 if !shared.get_or_insert_with(|| outside_variables(survey)).contains(&name) {
                     let at = located.at(variable_uses(located.item, name).next().unwrap_or_default());
                     let message =
@@ -249,7 +256,9 @@ fn outside_variables(survey: &Survey) -> FxHashSet<Symbol> {
             }
         }
     }
-    for (_, node) in survey.pieces.iter().flat_map(|piece| &piece.nodes) {
+    for (_, node) in
+        survey.pieces.iter().flat_map(|piece| piece.outline.special.iter().map(|&id| piece.at(id)))
+    {
         let NodeKind::DEdge(sic) = &node.kind else { continue };
         for pattern in sic.forbidden.iter().chain(sic.only.iter().flatten()) {
             if let Pattern::Category(category) = pattern {
@@ -262,7 +271,7 @@ fn outside_variables(survey: &Survey) -> FxHashSet<Symbol> {
 
 fn may_match(survey: &Survey, pattern: &Pattern) -> bool {
     let Pattern::Category(category) = pattern else { return true };
-    let is_matched = |piece: &Piece| piece.nodes.iter().any(|&(at, _)| pattern.matches(piece.structure, at));
+    let is_matched = |piece: &Piece| piece.nonterminals().any(|(at, _)| pattern.matches(piece.structure, at));
     survey.doubtful.contains(&category.label) || survey.pieces.iter().any(is_matched)
 }
 
@@ -278,9 +287,10 @@ fn lower_ends(survey: &Survey, label: Symbol, sic: &Sic) -> FxHashSet<Symbol> {
     let (mut ends, mut open) = (FxHashSet::default(), vec![label]);
     while let Some(label) = open.pop() {
         // One-node components are exempt from SICs.
-        let pieces =
-            survey.fillers(Slot::initial(label)).filter(|piece| piece.nodes.len() == 1 || !is_barred(label));
-        let leaves = pieces.flat_map(|piece| &piece.nodes).filter_map(|(_, node)| Slot::needed_at(node));
+        let pieces = survey
+            .fillers(Slot::initial(label))
+            .filter(|piece| !is_barred(label) || piece.nonterminals().count() == 1);
+        let leaves = pieces.flat_map(|piece| &piece.outline.needs);
         open.extend(leaves.map(|slot| slot.label).filter(|&label| ends.insert(label)));
     }
     ends

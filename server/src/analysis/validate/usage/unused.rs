@@ -1,28 +1,24 @@
 //! Structures that no complete derivation can reach, going by labels and lists.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tag_lsp_engines::{Formalism, Sister, Structure, Symbol};
+use tag_lsp_engines::{Formalism, Sister, Symbol};
 
-use super::{Piece, Slot, Survey, Warnings};
+use super::{Member, Piece, Slot, Survey, Warnings};
 use crate::analysis::diagnostic::{Code, Diagnostic};
 use crate::analysis::file::{Shape, shape};
+use crate::analysis::outline::PieceOutline;
 
 pub(super) fn check(survey: &Survey, warnings: &mut Warnings) {
-    let structures = &survey.grammar.items().structures;
     let has_words = with_words(survey);
     let complete = completable(survey, &has_words);
     let mut is_whole = has_words.clone();
-    survey
-        .pieces
-        .iter()
-        .for_each(|piece| is_whole[piece.owner] &= piece.needs().all(|it| complete.contains(&it)));
+    for piece in &survey.pieces {
+        is_whole[piece.owner] &= piece.outline.needs.iter().all(|slot| complete.contains(slot));
+    }
     let is_reached = reachable(survey, &is_whole);
-    for pieces in
-        survey.pieces.iter().zip(&is_reached).collect::<Vec<_>>().chunk_by(|a, b| a.0.owner == b.0.owner)
-    {
-        let owner = pieces[0].0.owner;
-        let structure = &*structures[owner];
-        let Some((stranded, _)) = pieces.iter().find(|(_, is_reached)| !**is_reached) else { continue };
+    for (owner, Member { structure, pieces, .. }) in survey.members.iter().enumerate() {
+        let Some(stranded) = pieces.clone().find(|&piece| !is_reached[piece]) else { continue };
+        let stranded = &survey.pieces[stranded];
         if warnings.condemned.contains(&structure.name) || survey.doubtful.contains(&structure.name) {
             continue;
         }
@@ -34,7 +30,7 @@ pub(super) fn check(survey: &Survey, warnings: &mut Warnings) {
                 format!("`{}` is never used: {cause}", structure.name),
             )
         };
-        let mut nodes = pieces.iter().flat_map(|(piece, _)| &piece.nodes);
+        let mut nodes = survey.pieces[pieces.clone()].iter().flat_map(Piece::nonterminals);
         let unfilled =
             nodes.find(|(_, node)| Slot::needed_at(node).is_some_and(|slot| !complete.contains(&slot)));
         warnings.diagnostics.push(if !has_words[owner] {
@@ -43,21 +39,23 @@ pub(super) fn check(survey: &Survey, warnings: &mut Warnings) {
                 .help(format!("add `word {strings} = {}`", structure.name))
         } else if let Some((at, node)) = unfilled {
             warning(format!("no tree that could attach at its `{}` can be completed", node.label))
-                .related(located.label(*at), "this node must take a tree")
+                .related(located.label(at), "this node must take a tree")
                 .help(format!(
                     "give an `{}` tree its words, or add one that needs nothing further",
                     node.label
                 ))
         } else {
             let (cause, help) = unreached(survey, stranded);
-            warning(cause).related(located.label(stranded.root), "this root has nowhere to go").help(help)
+            warning(cause)
+                .related(located.label(stranded.outline.root), "this root has nowhere to go")
+                .help(help)
         });
     }
 }
 
 fn unreached(survey: &Survey, piece: &Piece) -> (String, &'static str) {
-    let label = piece.slot.label;
-    if piece.slot.is_auxiliary {
+    let label = piece.outline.slot.label;
+    if piece.outline.slot.is_auxiliary {
         let cause = format!("no usable tree has a node `{label}` that lets it adjoin");
         return (cause, "check its label, and the `@NA`, `@SA` and `@OA` on such nodes");
     }
@@ -67,30 +65,30 @@ fn unreached(survey: &Survey, piece: &Piece) -> (String, &'static str) {
     (cause, "check its label, add it to `start`, or add a tree that takes it")
 }
 
-impl Piece<'_> {
-    fn needs(&self) -> impl Iterator<Item = Slot> {
-        self.nodes.iter().filter_map(|(_, node)| Slot::needed_at(node))
-    }
-}
-
 /// For each structure, whether it has no anchors or an entry that fits.
 fn with_words(survey: &Survey) -> Vec<bool> {
-    let grammar = survey.grammar;
-    let mut filled: FxHashSet<Symbol> = survey.doubtful.clone();
-    filled.extend(survey.doubtful.iter().flat_map(|&name| grammar.members(name)).map(|member| member.name));
+    let mut filled: Vec<bool> = survey.members.iter().map(|member| member.outline.anchors == 0).collect();
+    survey.doubtful.iter().flat_map(|&name| survey.named(name)).for_each(|member| filled[member] = true);
     let mut tried: FxHashSet<(Shape, Symbol)> = FxHashSet::default();
     for selection in survey.sources.selections() {
         let (entry, target) = (&selection.entry, selection.entry.selectors[selection.selector].target);
-        if tried.insert((shape(entry), target)) {
-            for member in grammar.members(target) {
-                if !filled.contains(&member.name) && entry.fit(member).is_some() {
-                    filled.insert(member.name);
-                }
+        // Most entries go by the number of anchors alone.
+        let is_plain =
+            !entry.fillers.is_empty() && entry.fillers.iter().all(|filler| filler.anchor.is_none());
+        let fits = |it: &Member| {
+            if is_plain {
+                it.outline.anchors == entry.fillers.len()
+            } else {
+                entry.fit(it.structure).is_some()
             }
+        };
+        if tried.insert((shape(entry), target)) {
+            survey
+                .named(target)
+                .for_each(|member| filled[member] = filled[member] || fits(&survey.members[member]));
         }
     }
-    let has_words = |it: &Structure| filled.contains(&it.name) || it.anchors().next().is_none();
-    grammar.items().structures.iter().map(|structure| has_words(structure)).collect()
+    filled
 }
 
 fn doubtful_slots(survey: &Survey) -> impl Iterator<Item = Slot> {
@@ -103,18 +101,18 @@ fn completable(survey: &Survey, has_words: &[bool]) -> FxHashSet<Slot> {
     let mut lacking = vec![0; survey.pieces.len()];
     let mut found: Vec<Slot> = doubtful_slots(survey).collect();
     for (index, piece) in survey.pieces.iter().enumerate().filter(|(_, piece)| has_words[piece.owner]) {
-        for slot in piece.needs() {
+        for &slot in &piece.outline.needs {
             waiting.entry(slot).or_default().push(index);
             lacking[index] += 1;
         }
-        found.extend((lacking[index] == 0).then_some(piece.slot));
+        found.extend((lacking[index] == 0).then_some(piece.outline.slot));
     }
     let mut complete = FxHashSet::default();
     while let Some(slot) = found.pop() {
         complete.insert(slot);
         for index in waiting.remove(&slot).unwrap_or_default() {
             lacking[index] -= 1;
-            found.extend((lacking[index] == 0).then_some(survey.pieces[index].slot));
+            found.extend((lacking[index] == 0).then_some(survey.pieces[index].outline.slot));
         }
     }
     complete
@@ -133,13 +131,7 @@ enum Opening {
 /// For each piece, whether sites lead to it from a start label, through whole structures.
 fn reachable(survey: &Survey, is_whole: &[bool]) -> Vec<bool> {
     let grammar = survey.grammar;
-    let mut own: FxHashMap<Symbol, Vec<usize>> = FxHashMap::default();
-    survey
-        .pieces
-        .iter()
-        .enumerate()
-        .for_each(|(index, it)| own.entry(it.structure.name).or_default().push(index));
-    let named = |name: Symbol| grammar.members(name).flat_map(|member| &own[&member.name]).copied();
+    let named = |name: Symbol| survey.named(name).flat_map(|member| survey.members[member].pieces.clone());
     let starts = grammar.items().start.iter().map(|category| Slot::initial(category.label));
     let mut open: Vec<Opening> = starts.chain(doubtful_slots(survey)).map(Opening::Any).collect();
     open.extend(survey.doubtful.iter().copied().map(Opening::Named));
@@ -150,9 +142,10 @@ fn reachable(survey: &Survey, is_whole: &[bool]) -> Vec<bool> {
             Opening::Any(slot) => survey.by_slot.get(&slot).cloned().unwrap_or_default(),
             Opening::Named(name) => named(name).collect(),
             Opening::Listed(label, entry) => {
-                let is_named =
-                    |it: &Piece| entry.tree.is_none_or(|name| it.structure.trees[it.root.tree].name == name);
-                let fits = |it: &Piece| it.slot == Slot::auxiliary(label) && is_named(it);
+                let is_named = |it: &Piece| {
+                    entry.tree.is_none_or(|name| it.structure.trees[it.outline.root.tree].name == name)
+                };
+                let fits = |it: &Piece| it.outline.slot == Slot::auxiliary(label) && is_named(it);
                 named(entry.name).filter(|&index| fits(&survey.pieces[index])).collect()
             }
         };
@@ -167,15 +160,16 @@ fn reachable(survey: &Survey, is_whole: &[bool]) -> Vec<bool> {
 }
 
 fn openings(survey: &Survey, piece: &Piece, mut add: impl FnMut(Opening)) {
+    let PieceOutline { needs, open_labels, special, .. } = piece.outline;
     if survey.grammar.formalism() == Formalism::DTree {
         // The other components go into d-edges, or on top of a region.
         add(Opening::Named(piece.structure.name));
+    } else {
+        open_labels.iter().for_each(|&label| add(Opening::Any(Slot::auxiliary(label))));
     }
-    for &(at, node) in &piece.nodes {
+    needs.iter().filter(|slot| !slot.is_auxiliary).for_each(|&slot| add(Opening::Any(slot)));
+    for (at, node) in special.iter().map(|&id| piece.at(id)) {
         match node.adjunction.list() {
-            _ if node.kind.must_be_filled() => {
-                add(Opening::Any(Slot::initial(node.label)));
-            }
             Some(list) => list.iter().for_each(|&entry| add(Opening::Listed(node.label, entry))),
             None if survey.is_open(piece.structure, at) => add(Opening::Any(Slot::auxiliary(node.label))),
             None => {}
