@@ -1,9 +1,9 @@
 //! One derivation, and what can be read off it.
 
-use std::fmt;
 use std::sync::Arc;
 
-use crate::model::{Formalism, NodeId, NodeKind, NodeRef, Symbol, Tree};
+use crate::derived::{Derived, Label};
+use crate::model::{Formalism, NodeId, NodeRef, Symbol, Tree};
 use crate::select::Anchored;
 
 /// A tree of elementary trees (in `dtg`, of components), grouped into instances.
@@ -72,23 +72,6 @@ pub struct Dependency {
     pub part: usize,
 }
 
-/// A derived tree: labels and words. `Display` gives its bracketed form.
-#[derive(Clone, Debug)]
-pub struct Derived {
-    pub label: Label,
-    pub children: Vec<Derived>,
-    /// The part that this node comes from, and which node of its tree. Where nodes merge, it is the
-    /// root of what attached there; at a foot, the site whose children hang from it.
-    pub origin: (usize, NodeId),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Label {
-    Category(Symbol),
-    Word(Symbol),
-    Empty,
-}
-
 impl Derivation {
     /// The elementary tree that a part is, or is a component of.
     pub fn tree(&self, part: usize) -> &Tree {
@@ -105,70 +88,14 @@ impl Derivation {
         found
     }
 
-    pub fn derived(&self) -> Derived {
-        let attached: Vec<_> = (0..self.parts.len()).map(|part| self.attached(part)).collect();
-        self.derive(&attached, 0, self.parts[0].root, &mut None)
-    }
-
-    /// The tree below a node, with `hanging` in the place of its tree's foot.
-    fn derive(
-        &self,
-        attached: &[Vec<(Attachment, usize)>],
-        part: usize,
-        node: NodeId,
-        hanging: &mut Option<Derived>,
-    ) -> Derived {
-        let Part { instance, tree, .. } = self.parts[part];
-        let nodes = &self.tree(part).nodes;
-        let origin = (part, node);
-        let here = || attached[part].iter().filter(|(at, _)| at.node == node);
-        let whole = |other: usize, mut below: Option<Derived>| {
-            self.derive(attached, other, self.parts[other].root, &mut below)
-        };
-        let leaves = |node: NodeId| -> Vec<Derived> {
-            let leaf = |label: Label| Derived { label, children: Vec::new(), origin: (part, node) };
-            match self.instances[instance].words_at(NodeRef { tree, node }) {
-                [] => vec![leaf(Label::Empty)],
-                words => words.iter().map(|&word| leaf(Label::Word(word))).collect(),
-            }
-        };
-        let mut built = Derived { label: Label::Category(nodes[node].label), children: Vec::new(), origin };
-        match nodes[node].kind {
-            NodeKind::Foot => built = hanging.take().unwrap_or(built),
-            NodeKind::Anchor => built.children = leaves(node),
-            NodeKind::Inner => {
-                for &child in &nodes[node].children {
-                    match nodes[child].kind {
-                        NodeKind::Terminal(_) => built.children.extend(leaves(child)),
-                        _ => built.children.push(self.derive(attached, part, child, hanging)),
-                    }
-                }
-            }
-            NodeKind::Terminal(_) | NodeKind::Substitution | NodeKind::DEdge(_) => {}
-        }
-        for &(at, other) in here() {
-            match at.operation {
-                Operation::Substitute | Operation::Merge => built = whole(other, None),
-                Operation::Adjoin | Operation::AdjoinAbove => built = whole(other, Some(built)),
-                Operation::Left(place) => built.children.insert(place, whole(other, None)),
-                Operation::Right(_) => built.children.push(whole(other, None)),
-            }
-        }
-        built
-    }
-
     /// Each word of the sentence, in order, with the part and the node (a terminal or an anchor) that holds it.
     #[doc(hidden)]
     pub fn words(&self) -> Vec<(Symbol, usize, NodeId)> {
-        let derived = self.derived();
-        let (mut found, mut stack) = (Vec::new(), vec![&derived]);
-        while let Some(node) = stack.pop() {
-            if let Label::Word(word) = node.label {
-                found.push((word, node.origin.0, node.origin.1));
-            }
-            stack.extend(node.children.iter().rev());
-        }
-        found
+        let held = |node: &Derived| match node.label {
+            Label::Word(word) => Some((word, node.origin.0, node.origin.1)),
+            _ => None,
+        };
+        self.derived().preorder().filter_map(held).collect()
     }
 
     /// The edges between different instances.
@@ -209,30 +136,6 @@ impl Derivation {
                 return Some(at);
             }
             part = at.parent;
-        }
-    }
-}
-
-impl Derived {
-    /// Whether the labels and words are the same.
-    #[doc(hidden)]
-    pub fn same_shape(&self, other: &Derived) -> bool {
-        self.label == other.label
-            && self.children.len() == other.children.len()
-            && self.children.iter().zip(&other.children).all(|(ours, theirs)| ours.same_shape(theirs))
-    }
-}
-
-impl fmt::Display for Derived {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.label {
-            Label::Word(word) => f.write_str(&word),
-            Label::Empty => f.write_str("ε"),
-            Label::Category(label) => {
-                write!(f, "({label}")?;
-                self.children.iter().try_for_each(|child| write!(f, " {child}"))?;
-                f.write_str(")")
-            }
         }
     }
 }

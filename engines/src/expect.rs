@@ -3,7 +3,8 @@
 use crate::assemble::Legend;
 use crate::bits::Bits;
 use crate::budget::Budget;
-use crate::derivation::{Derivation, Derived, Operation};
+use crate::derivation::{Derivation, Operation};
+use crate::derived::Derived;
 use crate::forest::{Refinement, Span, StateId, refine};
 use crate::grammar::Grammar;
 use crate::interner::Interner;

@@ -67,6 +67,7 @@ mod budget;
 mod chart;
 mod combinations;
 mod derivation;
+mod derived;
 mod expect;
 mod explain;
 mod features;
@@ -84,7 +85,8 @@ mod select;
 mod shape;
 mod state;
 
-pub use derivation::{Attachment, Dependency, Derivation, Derived, Label, Operation, Part};
+pub use derivation::{Attachment, Dependency, Derivation, Operation, Part};
+pub use derived::{Derived, Label};
 pub use expect::Expectation;
 pub use grammar::{Grammar, Items};
 pub use model::{

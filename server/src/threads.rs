@@ -4,7 +4,8 @@ use std::num::NonZero;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use crate::memory::STACK_BYTES;
+/// Enough for the deepest item that a file may hold. Under `ulimit` all of it counts, used or not.
+pub(crate) const STACK_BYTES: usize = 8 << 20;
 
 pub(crate) fn cores() -> usize {
     thread::available_parallelism().map_or(1, NonZero::get)

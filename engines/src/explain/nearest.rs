@@ -8,7 +8,8 @@ use super::search::near_misses;
 use super::{BASE_WORK, NearMiss};
 use crate::allowance::Allowance;
 use crate::budget::Budget;
-use crate::derivation::{Derivation, Derived, Label};
+use crate::derivation::Derivation;
+use crate::derived::{Derived, Label, descend};
 use crate::expect::Expectation;
 use crate::forest::{BLANK, Refinement, Span, StateId, refine};
 use crate::grammar::Grammar;
@@ -126,7 +127,7 @@ fn phrases(tree: &Derived) -> Vec<Phrase> {
         let place = found.len();
         found.push(Phrase { label: node.label, words: start..start, origin: node.origin });
         found[place].words.end =
-            node.children.iter().fold(start, |start, child| collect(child, start, found));
+            node.children.iter().fold(start, |start, child| descend(|| collect(child, start, found)));
         found[place].words.end
     }
     let mut found = Vec::new();

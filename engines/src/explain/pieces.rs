@@ -7,7 +7,8 @@ use std::sync::Arc;
 use super::lift::{Lift, Lifted};
 use super::relax::{Relaxed, root_labels};
 use crate::allowance::Allowance;
-use crate::derivation::{Derivation, Derived, Label};
+use crate::derivation::Derivation;
+use crate::derived::Label;
 use crate::generate::blank;
 use crate::grammar::{Grammar, Items};
 use crate::model::{Category, Features, Formalism, Node, NodeKind, Sister, Structure, Symbol, Tree};
@@ -108,21 +109,17 @@ pub(super) fn pieces(
                 pending.extend(tree.children.iter().rev())
             }
             Label::Category(label) => {
-                let words = start..start + length(tree);
+                let words = start..start + tree.words().count();
                 start = words.end;
                 // A set may have a tree in each of two pieces, and then neither stands alone.
                 let (alone, options) = (with_start(grammar, label, &[]), allowance.options(1));
                 let parse = allowance.parse(&alone, &sentence[words.clone()], selected.to_vec(), &options)?;
                 found.extend(parse.derivations().next().map(|derivation| Piece { words, derivation }));
             }
-            Label::Word(_) | Label::Empty => start += length(tree),
+            Label::Word(_) | Label::Empty => start += tree.words().count(),
         }
     }
     Some(found)
-}
-
-fn length(tree: &Derived) -> usize {
-    usize::from(matches!(tree.label, Label::Word(_))) + tree.children.iter().map(length).sum::<usize>()
 }
 
 /// The first word that cannot go on from those before it, in a sentence with the same structures that

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Position, Window};
-use crate::derivation::{Derived, Label};
+use crate::derived::{Derived, Label};
 use crate::model::{NodeKind, NodeRef, Symbol};
 use crate::options::{Limit, MAX_WORDS};
 use crate::shape::Shape;

@@ -5,6 +5,7 @@
 
 mod compare;
 mod explanations;
+mod lexicon;
 mod lifting;
 mod oracle;
 mod print;

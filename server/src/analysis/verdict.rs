@@ -100,11 +100,7 @@ impl Snapshot {
         (self.grammar.fingerprint(words), accepts, count, test.has_unknown_word).hash(&mut hasher);
         (algorithm, ignore_features, max_links, timeout, max_memory).hash(&mut hasher);
         expectation.dependencies.hash(&mut hasher);
-        let mut nodes: Vec<_> = expectation.derived.iter().collect();
-        while let Some(node) = nodes.pop() {
-            (node.label, node.children.len()).hash(&mut hasher);
-            nodes.extend(&node.children);
-        }
+        expectation.derived.iter().flat_map(|tree| tree.shape()).for_each(|node| node.hash(&mut hasher));
         hasher.finish()
     }
 

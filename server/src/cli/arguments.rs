@@ -9,7 +9,7 @@ use tag_lsp_engines::{self as engines, Formalism, Options};
 
 use super::console::Failure;
 use crate::analysis::Snapshot;
-use crate::{memory, threads, wording};
+use crate::{memory, wording};
 
 /// Write, test and draw tree grammars: TAG, multi-component TAG, V-TAG and D-Tree Grammar.
 ///
@@ -315,15 +315,12 @@ fn seconds(text: &str) -> Result<Duration, String> {
 impl Limits {
     pub(super) fn options(&self) -> Options {
         let asked = self.max_memory.map(|megabytes| megabytes.get().saturating_mul(1 << 20));
-        let max_memory = asked.unwrap_or_else(|| memory::for_each_job(memory::cap(), self.jobs()));
+        let max_memory = asked.unwrap_or_else(|| memory::for_each_job(self.jobs(), 2));
         Options { timeout: Some(self.timeout), max_memory, ..Options::default() }
     }
 
     pub(super) fn jobs(&self) -> usize {
-        self.jobs.map_or_else(
-            || threads::cores().min(memory::cap().map_or(usize::MAX, memory::most_jobs)),
-            NonZeroUsize::get,
-        )
+        self.jobs.map_or_else(memory::most_jobs, NonZeroUsize::get)
     }
 }
 

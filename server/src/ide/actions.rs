@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use tag_lsp_engines::{Anchored, Count, Derivation, Derived, Expectation, Label, Symbol};
-use tag_lsp_syntax::{Document, Kind, quote_name, quote_string};
+use tag_lsp_syntax::{Document, Kind, MAX_NESTING, quote_name, quote_string};
 
 use super::{Cursor, verdicts};
 use crate::analysis::{Diagnostic, Failure, Fix, Outcome, Test};
@@ -49,14 +49,10 @@ pub(crate) fn pins(cursor: Cursor) -> Vec<Fix> {
     }
     if derived.is_none() || fails(Failure::Tree) || outcome == Some(Outcome::Failed(Failure::Count)) {
         let tree = meeting(Expectation { derived: None, dependencies: dependencies.clone() }).derived();
-        if derived.as_ref().is_none_or(|derived| !derived.same_shape(&tree)) {
-            pins.push(pin(
-                cursor,
-                test,
-                "derived tree",
-                Kind::Derives,
-                &format!("derives {}", written(&tree)),
-            ));
+        if derived.as_ref().is_none_or(|derived| derived.shape().ne(tree.shape()))
+            && let Some(tree) = written(&tree, MAX_NESTING)
+        {
+            pins.push(pin(cursor, test, "derived tree", Kind::Derives, &format!("derives {tree}")));
         }
     }
     if dependencies.is_empty() || fails(Failure::Dependencies) {
@@ -83,15 +79,18 @@ fn pin(cursor: Cursor, test: &Test, what: &str, kind: Kind, clause: &str) -> Fix
     Fix { title: format!("Pin the {what}"), at: located.at(whole), text }
 }
 
-fn written(tree: &Derived) -> String {
-    match tree.label {
+/// `None` if it is deeper than a file may be.
+fn written(tree: &Derived, room: usize) -> Option<String> {
+    Some(match tree.label {
         Label::Empty => "ε".to_owned(),
         Label::Word(word) => quote_string(&word),
         Label::Category(label) => {
-            let children: Vec<String> = tree.children.iter().map(written).collect();
-            format!("({} {})", quote_name(&label), children.join(" "))
+            let room = room.checked_sub(1)?;
+            let children: Option<Vec<String>> =
+                tree.children.iter().map(|child| written(child, room)).collect();
+            format!("({} {})", quote_name(&label), children?.join(" "))
         }
-    }
+    })
 }
 
 fn dependency_pairs(derivation: &Derivation) -> Vec<String> {

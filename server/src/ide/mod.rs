@@ -26,7 +26,7 @@ use std::time::Duration;
 use tag_lsp_engines::{Anchored, Options, Symbol};
 use tag_lsp_syntax::{Document, Occurrence};
 
-pub(crate) use session::{Revision, Session};
+pub(crate) use session::{Revision, Session, default_memory};
 
 use crate::analysis::{FileId, Located, Place, Snapshot};
 

@@ -27,11 +27,11 @@ use tower_lsp::{Client, LspService};
 use self::publisher::Publisher;
 use self::state::{State, View};
 use crate::ide::Session;
-use crate::memory::STACK_BYTES;
-use crate::threads::{self, lock};
+
+use crate::threads::{self, STACK_BYTES, lock};
 
 /// How many requests are worked on at once.
-const REQUEST_THREADS: usize = 16;
+const REQUEST_THREADS: usize = 8;
 
 /// Serves one client on standard input and output.
 pub(crate) fn serve() -> ExitCode {

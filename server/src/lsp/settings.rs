@@ -7,11 +7,8 @@ use tag_lsp_engines::Options;
 use tower_lsp::lsp_types::ClientCapabilities;
 
 use super::positions::Encoding;
-use crate::memory;
+use crate::ide::default_memory;
 use crate::render::Theme;
-
-/// About how many long searches run at once: two for verdicts, one for an explanation and one for a request.
-const HARD_SEARCHES: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Settings {
@@ -26,7 +23,7 @@ impl Default for Settings {
     fn default() -> Settings {
         Settings {
             timeout: Duration::from_secs(10),
-            max_memory: memory::for_each_job(memory::cap(), HARD_SEARCHES),
+            max_memory: default_memory(super::REQUEST_THREADS),
             hints: true,
             svg_hovers: false,
             theme: Theme::Light,

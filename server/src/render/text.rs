@@ -29,6 +29,8 @@ const METRICS: Metrics = Metrics {
 /// Past this, even a picture with no `max_width` is an outline, which has no long lines.
 const WIDEST: usize = 2000;
 
+/// So is one of more cells than this, since most of them would be spaces.
+const LARGEST: usize = 1_000_000;
 /// An outline indents no deeper, and numbers the levels instead.
 const DEEPEST_INDENT: usize = 40;
 
@@ -43,7 +45,8 @@ impl Picture {
             let width = widths.iter().copied().fold(least, i32::max);
             Size { width, height: widths.len() as i32, label_width: widths[0] }
         });
-        let fits = layout.width as usize <= style.max_width.unwrap_or(WIDEST);
+        let (width, height) = (layout.width as usize, layout.height as usize);
+        let fits = width <= style.max_width.unwrap_or(WIDEST) && width * height <= LARGEST;
         let title = self.title.iter().map(|title| paint(title, Style::new().dimmed(), style.colour) + "\n");
         let body = if fits {
             self.drawing(&layout).finish(style.colour)

@@ -47,3 +47,14 @@ fn compiling_the_segments_of_a_deep_tree_keeps_to_the_limits() {
         assert_eq!([&line["status"], &line["limit"]], ["undecided", limit]);
     }
 }
+
+#[test]
+fn a_derived_tree_may_be_as_deep_as_all_its_trees_together() {
+    let tall = format!("(S {}\"a\" S!{}", "(X ".repeat(398), ")".repeat(399));
+    let sentence = "a ".repeat(200) + "b";
+    let text = format!("formalism tag tree t = {tall} tree e = (S \"b\") reject \"{sentence}\"");
+    let scratch = Scratch::with(&[("g.dtg", &text)]);
+    let line = &scratch.run(&["parse", "g.dtg", &sentence, "--format=json"]).json_lines()[0];
+    assert_eq!(line["derivations"][0]["derived"].as_str().unwrap().matches("(X").count(), 398 * 200);
+    assert!(scratch.run(&["check", "g.dtg"]).stdout.ends_with("failed: 0 tests passed, 1 failed; 1 error\n"));
+}

@@ -40,7 +40,10 @@ fn read_message(output: &mut impl BufRead) -> Option<Value> {
 
 impl Connection {
     pub(crate) fn start() -> Connection {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tag-lsp"));
+        Connection::through(&mut Command::new(env!("CARGO_BIN_EXE_tag-lsp")))
+    }
+
+    pub(crate) fn through(command: &mut Command) -> Connection {
         let mut process = command.arg("serve").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(process.stdout.take().unwrap());
         let (sender, messages) = channel();

@@ -200,6 +200,20 @@ fn busy_editor() -> Editor {
     editor
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn under_a_cap_on_memory_a_hard_sentence_is_undecided_and_the_server_goes_on() {
+    for cap in ["-v 700000", "-d 500000"] {
+        let script = format!(r#"ulimit {cap} && exec "$@""#);
+        let mut server = Connection::through(Command::new("sh").args(["-c", &script, "sh", BINARY]));
+        server.initialize(json!({"capabilities": {}, "initializationOptions": {"timeout": 3600}}));
+        server.open("untitled:1", &format!("formalism tag\n{}accept \"z z z\"", endless_test()));
+        let tests = &server.verdicts()["tests"];
+        assert_eq!([&tests[0]["state"], &tests[1]["state"]], ["undecided", "passed"], "{cap}");
+        assert!(tests[0]["message"].as_str().unwrap().contains("`tag-lsp.maxMemory`"), "{tests}");
+    }
+}
+
 /// `Child::wait` would close the server's input.
 fn exit_code(server: &mut Connection) -> Option<i32> {
     let _held_open = server.process.stdin.take();

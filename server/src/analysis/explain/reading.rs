@@ -1,7 +1,7 @@
 //! Why a sentence parses, or parses in another way than its test expects.
 
 use tag_lsp_engines::internal::{Nearest, Phrase, Spot};
-use tag_lsp_engines::{Derivation, Derived, Expectation, Grammar, Label, Options, Symbol};
+use tag_lsp_engines::{Derivation, Expectation, Grammar, Label, Options, Symbol};
 
 use super::names::{MAX_NAMED, Names, gap, quoted, some_of, stretch};
 use super::rejection::near_miss;
@@ -55,7 +55,8 @@ pub(super) fn nearest(
     let (names, derived) = (Names::new(&derivation, &[]), derivation.derived().to_string());
     let mut report = Report { derived: Some(derived.clone()), ..Report::default() };
     let mut differences = Vec::new();
-    let expected_words = wanted.derived.as_ref().map(leaves).filter(|leaves| leaves != words);
+    let expected_words =
+        wanted.derived.as_ref().map(|tree| tree.words().collect::<Vec<_>>()).filter(|leaves| leaves != words);
     if let Some(leaves) = expected_words {
         let differ = leaves.iter().zip(words).take_while(|(ours, theirs)| ours == theirs).count();
         let word = |words: &[Symbol]| words.get(differ).map_or("nothing".to_owned(), |&it| quoted(&[it]));
@@ -110,13 +111,6 @@ pub(super) fn nearest(
         report.cites.splice(0..0, blocked.cites);
     }
     (!differences.is_empty()).then_some(report)
-}
-
-fn leaves(tree: &Derived) -> Vec<Symbol> {
-    match tree.label {
-        Label::Word(word) => vec![word],
-        _ => tree.children.iter().flat_map(leaves).collect(),
-    }
 }
 
 fn phrase(phrase: &Phrase, words: &[Symbol]) -> String {

@@ -18,6 +18,7 @@ use tokio::sync::Notify;
 
 pub(crate) use revision::{Finding, Revision};
 use scheduler::Scheduler;
+pub(crate) use scheduler::default_memory;
 
 use crate::analysis::{FileId, Workspace};
 

@@ -19,6 +19,7 @@ use super::Revision;
 use super::lane::{Job, Lane};
 use crate::analysis::explain::Report;
 use crate::analysis::{Outcome, Snapshot, Verdict};
+use crate::memory;
 use crate::threads::{self, lock};
 
 /// The time that a sentence gets on each lane but the last, where it gets all that the user allows.
@@ -67,12 +68,22 @@ pub(super) struct Scheduler {
     pub(super) has_news: AtomicBool,
 }
 
+/// Each hard sentence may take all the memory that one is allowed.
+fn hard_lane_width() -> usize {
+    (memory::most_jobs() / 2).clamp(1, 4)
+}
+
+/// The memory that a sentence may take if the user does not say, in a server that has `other_threads` besides.
+pub(crate) fn default_memory(other_threads: usize) -> usize {
+    // Two lanes judge hard sentences and one explains them, and a request may parse one too.
+    memory::for_each_job(3 * hard_lane_width() + 1, memory::most_jobs() + 2 + other_threads)
+}
+
 impl Scheduler {
     pub(super) fn start(drained: &Arc<Notify>) -> std::io::Result<Arc<Scheduler>> {
-        let cores = threads::cores();
+        let (cores, few) = (memory::most_jobs(), hard_lane_width());
         let lane = |width| Lane::start(width, drained);
-        // Each hard sentence may take all the memory that one is allowed.
-        let few = (cores / 2).clamp(1, 4);
+
         Ok(Arc::new(Scheduler {
             cores,
             planning: lane(1)?,
