@@ -95,7 +95,7 @@ pub use model::{
     Template, Tree, TreeRef, Value, words,
 };
 pub use num_bigint::BigUint;
-pub use options::{Algorithm, Limit, MAX_FEATURE_DEPTH, MAX_FEATURE_SIZE, MAX_WORDS, Options};
+pub use options::{Algorithm, Limit, Options};
 pub use parse::{Count, Parse, Status};
 pub use select::{Anchor, Anchored, Equation, Half};
 

@@ -32,6 +32,11 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// In bytes, for the copies, chart and forest of one sentence.
     pub max_memory: usize,
+    /// The longest sentence that is parsed. No chart can number more than 32,767 words.
+    pub max_words: usize,
+    /// The most values that the features of one chart item may hold. They may nest 128 deep, and in
+    /// proportion deeper when this is above its default of 10,000.
+    pub max_feature_size: usize,
     /// Set it, from any thread, to stop the search.
     pub cancel: Option<Arc<AtomicBool>>,
 }
@@ -44,6 +49,8 @@ impl Default for Options {
             max_links: None,
             timeout: None,
             max_memory: 2 << 30,
+            max_words: 1000,
+            max_feature_size: 10_000,
             cancel: None,
         }
     }
@@ -58,17 +65,15 @@ pub enum Limit {
     Cancelled,
     /// [`Options::max_links`]
     Links,
-    /// The sentence has more than [`MAX_WORDS`] words.
+    /// [`Options::max_words`]
     Length,
-    /// A feature structure grew past [`MAX_FEATURE_SIZE`] values or [`MAX_FEATURE_DEPTH`] levels.
+    /// [`Options::max_feature_size`]
     FeatureSize,
 }
 
-/// The longest sentence that is parsed.
-pub const MAX_WORDS: usize = 1000;
-
-/// The most values that the features of one chart item may hold.
-pub const MAX_FEATURE_SIZE: usize = 10_000;
-
-/// The deepest that unification may nest features.
-pub const MAX_FEATURE_DEPTH: u32 = 128;
+impl Options {
+    /// The deepest that unification may nest features. They are walked recursively, hence the ceiling.
+    pub(crate) fn max_feature_depth(&self) -> u32 {
+        (self.max_feature_size.saturating_mul(128) / 10_000).clamp(128, 2000) as u32
+    }
+}

@@ -7,7 +7,7 @@ use crate::features::Heap;
 use crate::forest::{Forest, refine};
 use crate::grammar::Grammar;
 use crate::model::{Formalism, Symbol};
-use crate::options::{Algorithm, Limit, MAX_FEATURE_DEPTH, Options};
+use crate::options::{Algorithm, Limit, Options};
 use crate::rules::{Input, compile};
 use crate::select::Anchored;
 use crate::shape::Shape;
@@ -33,7 +33,7 @@ impl Search {
         options: &Options,
         budget: &mut Budget,
     ) -> Search {
-        let copies = input.check_length().and_then(|()| grammar.select_within(sentence, budget));
+        let copies = input.check_length(options).and_then(|()| grammar.select_within(sentence, budget));
         match copies {
             Ok(copies) => Search::run(grammar, copies, input, options, budget),
             Err(limit) => Search { cut: Some(limit), ..Search::before_chart(grammar, Vec::new()) },
@@ -73,7 +73,7 @@ impl Search {
         options: &Options,
         budget: &mut Budget,
     ) -> Result<Forest, Limit> {
-        input.check_length().and(budget.check())?;
+        input.check_length(options).and(budget.check())?;
         let rules = compile(grammar, &mut self.legend.shapes, input, budget)?;
         let earley =
             options.algorithm == Some(Algorithm::Earley) && Algorithm::Earley.applies_to(grammar.formalism());
@@ -108,13 +108,12 @@ impl Search {
     ) {
         let counts_links = matches!(grammar.formalism(), Formalism::Vector | Formalism::DTree);
         let max_links = options.max_links.filter(|_| counts_links).unwrap_or(u32::MAX);
-        let last = Bounds { open_links: max_links, feature_depth: MAX_FEATURE_DEPTH };
+        let last = Bounds { open_links: max_links, feature_depth: options.max_feature_depth() };
         let mut bounds = Bounds {
             open_links: if counts_links { max_links.min(2) } else { max_links },
             feature_depth: FIRST_FEATURE_DEPTH,
         };
-        let mut machine =
-            Machine::new(grammar, &self.legend.shapes, &self.legend.steps, input, !options.ignore_features);
+        let mut machine = Machine::new(grammar, &self.legend.shapes, &self.legend.steps, input, options);
         loop {
             machine.bound(bounds);
             match refine(chart, &mut machine, budget) {

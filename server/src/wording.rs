@@ -1,9 +1,8 @@
 //! The phrases that the command line, the editor and explanations share.
 
 use itertools::Itertools;
-use tag_lsp_engines::{
-    BigUint, Count, Formalism, Limit, MAX_FEATURE_DEPTH, MAX_FEATURE_SIZE, MAX_WORDS, Structure, Symbol,
-};
+
+use tag_lsp_engines::{BigUint, Count, Formalism, Limit, Structure, Symbol};
 
 /// As in `1 error` and `2 errors`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
@@ -55,6 +54,11 @@ pub(crate) fn describe_count(count: &Count) -> String {
     }
 }
 
+/// For a message that both fronts show.
+pub(crate) fn raise_anywhere(flag: &str, setting: &str) -> String {
+    format!("raise it with `{flag}` or the setting `tag-lsp.{setting}`")
+}
+
 /// What cut a search short, and what raises that limit.
 pub(crate) fn describe_limit(limit: Limit, front: Front) -> String {
     let raise = |flag: &str, setting: &str| match front {
@@ -67,10 +71,13 @@ pub(crate) fn describe_limit(limit: Limit, front: Front) -> String {
             format!("the search reached the memory limit; {}", raise("--max-memory", "maxMemory"))
         }
         Limit::Links => "the search reached the limit on open links; raise it with `--max-links`".to_owned(),
-        Limit::Length => format!("the sentence is longer than the limit of {MAX_WORDS} words"),
+        Limit::Length => {
+            format!("the sentence has more words than the limit; {}", raise("--max-words", "maxWords"))
+        }
         Limit::FeatureSize => format!(
-            "a feature structure grew past the limit of {MAX_FEATURE_SIZE} values or {MAX_FEATURE_DEPTH} levels; \
-             look for a tree that nests a feature inside itself"
+            "a feature structure grew past the limit on its size; look for a tree that nests a feature inside \
+             itself, or {}",
+            raise("--max-feature-size", "maxFeatureSize")
         ),
         _ => "the search was stopped".to_owned(),
     }

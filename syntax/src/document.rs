@@ -6,14 +6,15 @@ use std::sync::Arc;
 use ropey::Rope;
 
 use crate::split::{Piece, Splitter};
-use crate::{Item, parse};
+use crate::{Item, MAX_NESTING, parse};
 
 /// A parsed text of less than 4 GiB. Offsets are in bytes.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Document {
     rope: Rope,
     items: Vec<Arc<Item>>,
     places: Vec<Place>,
+    pub(crate) max_nesting: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,9 +29,14 @@ const WINDOW: usize = 1024;
 
 impl Document {
     pub fn parse(text: &str) -> Document {
+        Document::parse_within(text, MAX_NESTING)
+    }
+
+    /// An item that nests deeper than `max_nesting` is broken, now and after any edit.
+    pub fn parse_within(text: &str, max_nesting: usize) -> Document {
         let pieces: Vec<Piece> = Splitter::new(text).collect();
         let places = places(&pieces, 0).collect();
-        Document { rope: Rope::from_str(text), items: parse::items(pieces), places }
+        Document { rope: Rope::from_str(text), items: parse::items(pieces, max_nesting), places, max_nesting }
     }
 
     pub fn rope(&self) -> &Rope {
@@ -143,7 +149,7 @@ impl Document {
             reused.push(same.cloned());
         }
         let count = changed.len();
-        let mut parsed = parse::items(changed).into_iter();
+        let mut parsed = parse::items(changed, self.max_nesting).into_iter();
         for place in &mut self.places[old.end..] {
             place.start = place.start - change.removed.end + change.new_end;
         }

@@ -42,7 +42,7 @@ fn lay_out(document: &Document) -> Option<Document> {
         writer.text.push_str(writer.line_end);
     }
     // Recovery goes by line starts, so near a broken item a new layout could be read another way.
-    let formatted = Document::parse(&writer.text);
+    let formatted = Document::parse_within(&writer.text, document.max_nesting);
     let is_safe = tokens(document).eq(tokens(&formatted));
     is_safe.then_some(formatted)
 }

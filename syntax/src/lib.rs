@@ -38,5 +38,5 @@ pub use quote::{quote_atom, quote_name, quote_string};
 pub use roles::{Context, Occurrence, Role};
 pub use span::Span;
 
-/// How deep brackets may nest in one item.
+/// How deep brackets may nest in one item, unless the caller says otherwise.
 pub const MAX_NESTING: usize = 400;

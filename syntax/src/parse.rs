@@ -14,10 +14,10 @@ use crate::{Item, Kind, Token, repeats};
 type Outcome = (Option<Ast>, Vec<SyntaxError>);
 
 /// Parses many pieces at once, since the parser has to be built for each batch.
-pub(crate) fn items(pieces: Vec<Piece>) -> Vec<Arc<Item>> {
+pub(crate) fn items(pieces: Vec<Piece>, max_nesting: usize) -> Vec<Arc<Item>> {
     let outcomes: Vec<Outcome> = {
         let (item, member) = grammar::rules();
-        pieces.iter().map(|piece| parse(piece, &item, &member)).collect()
+        pieces.iter().map(|piece| parse(piece, &item, &member, max_nesting)).collect()
     };
     let build = |(Piece { text, tokens, comments, .. }, (ast, errors)): (Piece, Outcome)| {
         Arc::new(Item { text: text.into(), tokens, comments, ast, errors: errors.into() })
@@ -25,11 +25,16 @@ pub(crate) fn items(pieces: Vec<Piece>) -> Vec<Arc<Item>> {
     pieces.into_iter().zip(outcomes).map(build).collect()
 }
 
-fn parse<'a>(piece: &'a Piece, item: &Rule<'a, Ast>, member: &Rule<'a, Member>) -> Outcome {
+fn parse<'a>(
+    piece: &'a Piece,
+    item: &Rule<'a, Ast>,
+    member: &Rule<'a, Member>,
+    max_nesting: usize,
+) -> Outcome {
     let (text, tokens) = (piece.text, &*piece.tokens);
     if tokens.is_empty() {
         return (None, Vec::new());
-    } else if let Some(error) = error::too_deep(tokens) {
+    } else if let Some(error) = error::too_deep(tokens, max_nesting) {
         return (None, vec![error]);
     }
     let mut errors = error::faulty_tokens(text, tokens);

@@ -96,7 +96,8 @@ export class Server {
 
 function settings(): Record<string, unknown> {
   const configuration = vscode.workspace.getConfiguration("tag-lsp");
-  const names = ["timeout", "maxMemory", "hints", "svgHovers"];
+  const limits = ["timeout", "maxMemory", "maxWords", "maxFeatureSize", "maxNesting", "maxFileSize"];
+  const names = [...limits, "hints", "svgHovers"];
   return { ...Object.fromEntries(names.map((name) => [name, configuration.get(name)])), theme: theme() };
 }
 

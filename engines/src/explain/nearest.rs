@@ -81,7 +81,7 @@ impl Grammar {
         let differs = !missing.is_empty() || !surplus.is_empty();
         let input =
             expectation.derived.as_ref().filter(|_| differs).and_then(|tree| Input::tree(tree, sentence));
-        let blocked = input.filter(|input| input.check_length().is_ok()).and_then(|input| {
+        let blocked = input.filter(|input| input.check_length(options).is_ok()).and_then(|input| {
             let selected = allowance.select(self, sentence)?;
             allowance.work = BASE_WORK;
             near_misses(self, sentence, &input, &selected, &mut allowance).into_iter().next()

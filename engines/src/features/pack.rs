@@ -13,8 +13,8 @@ pub(crate) enum Packed {
     TooDeep,
 }
 
-/// Packing recurses no further than this.
-const MAX_DEPTH: u32 = 256;
+/// Packing recurses no further than this. A search has a lower bound of its own.
+const MAX_DEPTH: u32 = 4000;
 
 // A mark below these counts the references to a cell.
 const ENTERED: u32 = 1 << 30;

@@ -23,7 +23,7 @@ use crate::allowance::Allowance;
 use crate::combinations::combinations;
 use crate::grammar::Grammar;
 use crate::model::Symbol;
-use crate::options::{Limit, MAX_WORDS, Options};
+use crate::options::{Limit, Options};
 use crate::parse::{Count, Parse, Status};
 use crate::rules::Step;
 
@@ -126,7 +126,7 @@ impl Grammar {
         let mut generator = Generator::new(self, seed, options);
         let (mut stock, mut forests) = (generator.stock(&[]), FxHashMap::default());
         let (mut sentences, mut seen, mut repeats) = (Vec::new(), FxHashSet::default(), 0);
-        let mut lengths: Vec<usize> = (0..=max_words.min(MAX_WORDS)).collect();
+        let mut lengths: Vec<usize> = (0..=max_words.min(options.max_words)).collect();
         for draw in 1.. {
             if sentences.len() == count {
                 return Generated { sentences, shortfall: None };

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{Position, Window};
 use crate::derived::{Derived, Label};
 use crate::model::{NodeKind, NodeRef, Symbol};
-use crate::options::{Limit, MAX_WORDS};
+use crate::options::{Limit, Options};
 use crate::shape::Shape;
 
 pub(crate) struct Input {
@@ -55,9 +55,9 @@ impl Input {
         (words == sentence).then_some(Input { tokens, bracketed: true, words: words.len() })
     }
 
-    pub(crate) fn check_length(&self) -> Result<(), Limit> {
+    pub(crate) fn check_length(&self, options: &Options) -> Result<(), Limit> {
         let can_be_numbered = self.tokens.len() <= usize::from(Position::MAX / 2);
-        if self.words <= MAX_WORDS && can_be_numbered { Ok(()) } else { Err(Limit::Length) }
+        if self.words <= options.max_words && can_be_numbered { Ok(()) } else { Err(Limit::Length) }
     }
 
     pub(crate) fn len(&self) -> Position {

@@ -25,7 +25,7 @@ use crate::budget::Budget;
 use crate::forest::{BLANK, Refinement, Span, StateId};
 use crate::grammar::Grammar;
 use crate::model::{Formalism, Symbol};
-use crate::options::Limit;
+use crate::options::{Limit, Options};
 use crate::rules::{Input, JOIN, Position, Step, StepId};
 use crate::shape::{Shape, ShapeId};
 
@@ -97,7 +97,7 @@ impl<'a> Machine<'a> {
         shapes: &'a [Shape],
         steps: &'a [Step],
         input: &Input,
-        with_features: bool,
+        options: &Options,
     ) -> Self {
         let mut positions: FxHashMap<Symbol, Vec<Position>> = FxHashMap::default();
         input.tokens.iter().zip(0..).for_each(|(&word, at)| positions.entry(word).or_default().push(at));
@@ -105,7 +105,7 @@ impl<'a> Machine<'a> {
             grammar,
             shapes,
             steps,
-            work: Workspace::new(shapes, with_features),
+            work: Workspace::new(shapes, options),
             states: States::new(),
             outcomes: vec![Outcome {
                 step: JOIN,

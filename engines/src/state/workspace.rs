@@ -13,7 +13,7 @@ use crate::bits::Bits;
 use crate::features::{Address, Graph, Heap, Packed};
 use crate::forest::StateId;
 use crate::model::{Formalism, Symbol};
-use crate::options::MAX_FEATURE_SIZE;
+use crate::options::Options;
 use crate::shape::{Shape, ShapeId};
 
 const UNKNOWN: Address = Address::MAX;
@@ -39,6 +39,7 @@ enum Solution {
 pub(super) struct Workspace<'a> {
     shapes: &'a [Shape],
     pub(super) with_features: bool,
+    max_feature_size: usize,
     pub(super) heap: Heap,
     pub(super) progress: ProgressTable,
     graphs: Vec<Solution>,
@@ -57,10 +58,11 @@ pub(super) struct Workspace<'a> {
 type Stored = (Frame, usize);
 
 impl<'a> Workspace<'a> {
-    pub(super) fn new(shapes: &'a [Shape], with_features: bool) -> Self {
+    pub(super) fn new(shapes: &'a [Shape], options: &Options) -> Self {
         Workspace {
             shapes,
-            with_features,
+            with_features: !options.ignore_features,
+            max_feature_size: options.max_feature_size,
             heap: Heap::default(),
             progress: ProgressTable::default(),
             graphs: shapes.iter().map(|_| Solution::Unknown).collect(),
@@ -208,7 +210,7 @@ impl<'a> Workspace<'a> {
             self.roots.extend(live.iter().map(|&shared| values[shared as usize]));
         }
         match self.heap.pack(&self.roots, &mut self.code) {
-            Packed::Done { depth } if self.code.len() <= 2 * MAX_FEATURE_SIZE => return Some(depth),
+            Packed::Done { depth } if self.code.len() / 2 <= self.max_feature_size => return Some(depth),
             Packed::Cyclic => {}
             Packed::Done { .. } | Packed::TooDeep => self.overflowed = true,
         }

@@ -9,6 +9,7 @@ use tag_lsp_engines::internal::words_of;
 use tag_lsp_engines::{Entry, EntryKind, Form, Selector, Spec, Symbol};
 use tag_lsp_syntax::{Document, Item};
 
+use super::limits::FileLimits;
 use super::lower::{Meaning, Unit};
 use super::spelling::Spelling;
 
@@ -59,7 +60,7 @@ pub(super) fn shape(entry: &Entry) -> Shape {
 
 impl File {
     /// Lowers the items of `document` that `earlier` does not have.
-    pub(super) fn new(document: Document, earlier: Option<&File>) -> File {
+    pub(super) fn new(document: Document, earlier: Option<&File>, limits: FileLimits) -> File {
         let items = document.items();
         let (old, old_units) = earlier.map_or((&[][..], &[][..]), |it| (it.document.items(), &it.units));
         let is_same = |(ours, theirs): &(&Arc<Item>, &Arc<Item>)| Arc::ptr_eq(ours, theirs);
@@ -70,7 +71,7 @@ impl File {
             old[between.clone()].iter().map(Arc::as_ptr).zip(&old_units[between.clone()]).collect();
         let lower = |item: &Arc<Item>| match kept.get(&Arc::as_ptr(item)) {
             Some(&unit) => Arc::clone(unit),
-            None => Arc::new(Unit::of(item)),
+            None => Arc::new(Unit::of(item, limits.feature_size)),
         };
         let mut units = Vec::with_capacity(items.len());
         units.extend_from_slice(&old_units[..head]);

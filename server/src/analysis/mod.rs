@@ -9,6 +9,7 @@ mod diagnostic;
 pub(crate) mod explain;
 mod features;
 mod file;
+mod limits;
 mod locate;
 mod lower;
 mod outline;
@@ -24,6 +25,7 @@ mod vocabulary;
 mod workspace;
 
 pub(crate) use diagnostic::{Code, Diagnostic, FileId, Fix, Location, Severity};
+pub(crate) use limits::{FileLimits, MOST_WORDS};
 pub(crate) use locate::Located;
 
 pub(crate) use snapshot::{Place, Snapshot, Test};

@@ -34,7 +34,8 @@ impl Workspace {
         let on_disk =
             grammar_files(above.chain(projects.iter().map(|folder| (folder.clone(), true))).collect());
         let may_be_root = |file: &PathBuf| {
-            text::read(file).is_ok_and(|it| it.text.contains("formalism") && it.text.contains("include"))
+            text::read(file, self.limits.megabytes)
+                .is_ok_and(|it| it.text.contains("formalism") && it.text.contains("include"))
         };
         let mut candidates: BTreeSet<PathBuf> = on_disk.into_iter().filter(may_be_root).collect();
         candidates.extend(self.open_paths().cloned());

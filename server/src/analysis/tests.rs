@@ -39,7 +39,7 @@ fn grammars(folder: &str) -> Vec<(PathBuf, String)> {
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "dtg"));
     paths.sort();
     assert!(!paths.is_empty());
-    paths.into_iter().map(|path| (path.clone(), text::read(&path).unwrap().text)).collect()
+    paths.into_iter().map(|path| (path.clone(), text::read(&path, 1).unwrap().text)).collect()
 }
 
 #[test]
@@ -275,7 +275,7 @@ fn encodings_round_trip_and_streams_split_at_any_line_end() {
         for bytes in [text.into_bytes(), little, big] {
             let decoded = text::decode(&bytes).unwrap();
             assert_eq!((&*decoded.text, decoded.encoding.encode(sample)), (sample, bytes.clone()));
-            let lines: Result<Vec<String>, _> = text::lines(&*bytes).collect();
+            let lines: Result<Vec<String>, _> = text::lines(&*bytes, 1).collect();
             assert_eq!(lines.unwrap(), ["é 𝒳 one", "", "two", "three ਊ"]);
         }
     }

@@ -10,8 +10,7 @@ use std::path::{Path, PathBuf};
 use tag_lsp_engines::Symbol;
 use unicode_normalization::UnicodeNormalization;
 
-/// The largest file that is read, in bytes.
-pub(crate) const MAX_FILE_SIZE: usize = 64 << 20;
+use crate::wording::raise_anywhere;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Scheme {
@@ -38,7 +37,8 @@ pub(crate) struct Decoded {
 pub(crate) enum Unreadable {
     Missing,
     Folder,
-    TooLarge,
+    /// With the limit, in megabytes.
+    TooLarge(usize),
     /// A legacy code page, by its likely name, and the first line that shows it.
     Legacy(&'static str, usize),
     Utf32,
@@ -118,29 +118,40 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, Unreadable> {
     Ok(Decoded { text: encoding.decode(&bytes[mark..], 1)?, encoding })
 }
 
-/// A file's bytes, unless there are too many.
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Unreadable> {
+/// A file's bytes, unless there are more than `megabytes`.
+pub(crate) fn read_bytes(path: &Path, megabytes: usize) -> Result<Vec<u8>, Unreadable> {
     if path.is_dir() {
         return Err(Unreadable::Folder);
     }
     let file = std::fs::File::open(path)?;
     let length = file.metadata()?.len();
-    let mut bytes = Vec::new();
-    if length <= MAX_FILE_SIZE as u64 {
-        bytes.reserve(length as usize + 1);
-        if file.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)? <= MAX_FILE_SIZE {
-            return Ok(bytes);
-        }
+    if length > (megabytes << 20) as u64 {
+        return Err(Unreadable::TooLarge(megabytes));
     }
-    Err(Unreadable::TooLarge)
+    read_to_end(file, Vec::with_capacity(length as usize + 1), megabytes)
 }
 
-pub(crate) fn read(path: &Path) -> Result<Decoded, ReadError> {
-    read_bytes(path).and_then(|bytes| decode(&bytes)).map_err(|cause| ReadError { path: path.into(), cause })
+/// Appends a stream to `bytes`, unless it has more than `megabytes`.
+pub(crate) fn read_to_end(
+    input: impl Read,
+    mut bytes: Vec<u8>,
+    megabytes: usize,
+) -> Result<Vec<u8>, Unreadable> {
+    let length = input.take((megabytes << 20) as u64 + 1).read_to_end(&mut bytes)?;
+    if length <= megabytes << 20 { Ok(bytes) } else { Err(Unreadable::TooLarge(megabytes)) }
+}
+
+pub(crate) fn read(path: &Path, megabytes: usize) -> Result<Decoded, ReadError> {
+    read_bytes(path, megabytes)
+        .and_then(|bytes| decode(&bytes))
+        .map_err(|cause| ReadError { path: path.into(), cause })
 }
 
 /// The lines of a stream, each as soon as it is complete. They may end in LF, CRLF or CR.
-pub(crate) fn lines(mut input: impl BufRead) -> impl Iterator<Item = Result<String, Unreadable>> {
+pub(crate) fn lines(
+    mut input: impl BufRead,
+    megabytes: usize,
+) -> impl Iterator<Item = Result<String, Unreadable>> {
     let (mut encoding, mut number, mut after_cr, mut has_failed) = (None, 0, false, false);
     let mut next = move || -> Result<Option<String>, Unreadable> {
         let encoding = match encoding {
@@ -156,8 +167,8 @@ pub(crate) fn lines(mut input: impl BufRead) -> impl Iterator<Item = Result<Stri
         number += 1;
         for byte in input.by_ref().bytes() {
             line.push(byte?);
-            if line.len() > MAX_FILE_SIZE {
-                return Err(Unreadable::TooLarge);
+            if line.len() > megabytes << 20 {
+                return Err(Unreadable::TooLarge(megabytes));
             } else if line.len() % lf.len() != 0 {
                 continue;
             } else if std::mem::take(&mut after_cr) && line == lf {
@@ -195,8 +206,12 @@ impl fmt::Display for Unreadable {
         match self {
             Unreadable::Missing => write!(f, "there is no such file"),
             Unreadable::Folder => write!(f, "it is a folder"),
-            Unreadable::TooLarge => {
-                write!(f, "it is larger than the limit of {} MiB; split it up", MAX_FILE_SIZE >> 20)
+            Unreadable::TooLarge(limit) => {
+                write!(
+                    f,
+                    "it is larger than the limit of {limit} MiB; {}",
+                    raise_anywhere("--max-file-size", "maxFileSize")
+                )
             }
             Unreadable::Legacy(name, line) => {
                 write!(f, "line {line} is not UTF-8 and looks like the encoding {name}; save it as UTF-8")

@@ -95,10 +95,20 @@ impl Snapshot {
     /// A hash of all that a test's verdict depends on.
     pub(crate) fn verdict_key(&self, test: &Test, options: &Options) -> u64 {
         let Claim { accepts, words, count, expectation, .. } = &*test.claim;
-        let Options { algorithm, ignore_features, max_links, timeout, max_memory, .. } = options;
+        let Options {
+            algorithm,
+            ignore_features,
+            max_links,
+            timeout,
+            max_memory,
+            max_words,
+            max_feature_size,
+            cancel: _,
+        } = options;
         let mut hasher = DefaultHasher::new();
         (self.grammar.fingerprint(words), accepts, count, test.has_unknown_word).hash(&mut hasher);
-        (algorithm, ignore_features, max_links, timeout, max_memory).hash(&mut hasher);
+        (algorithm, ignore_features, max_links, timeout, max_memory, max_words, max_feature_size)
+            .hash(&mut hasher);
         expectation.dependencies.hash(&mut hasher);
         expectation.derived.iter().flat_map(|tree| tree.shape()).for_each(|node| node.hash(&mut hasher));
         hasher.finish()

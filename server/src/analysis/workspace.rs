@@ -13,14 +13,13 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::diagnostic::Location;
 use super::file::File;
+use super::limits::FileLimits;
 use super::lower::Meaning;
 use super::snapshot::{Gap, Snapshot, Source, Sources};
 use super::text::{self, ReadError, Unreadable};
 use super::validate;
 use crate::threads;
-
-/// How many includes may lead from the root to a file.
-const MAX_INCLUDE_DEPTH: usize = 64;
+use crate::wording::raise_anywhere;
 
 /// Paths may be given in any spelling; files are known by their [`canonical`] paths.
 #[derive(Default)]
@@ -28,6 +27,7 @@ pub(crate) struct Workspace {
     slots: FxHashMap<PathBuf, Slot>,
     /// Finding a canonical path takes many system calls.
     canonical: FxHashMap<PathBuf, PathBuf>,
+    pub(super) limits: FileLimits,
 }
 
 struct Slot {
@@ -66,26 +66,37 @@ impl Slot {
         Slot { buffer: None, file: Err(Unreadable::Missing), is_current: false, stamp: None }
     }
 
-    fn update(&mut self, path: &Path) {
+    fn update(&mut self, path: &Path, limits: FileLimits) {
         let earlier = self.file.as_deref().ok();
         let document = self.buffer.clone().map(Ok).unwrap_or_else(|| {
             self.stamp = stamp(path);
-            text::read(path).map(|it| revised(earlier, &it.text)).map_err(|error| error.cause)
+            text::read(path, limits.megabytes)
+                .map(|it| revised(earlier, &it.text, limits))
+                .map_err(|error| error.cause)
         });
-        self.file = document.map(|document| Arc::new(File::new(document, earlier)));
+        self.file = document.map(|document| Arc::new(File::new(document, earlier, limits)));
         self.is_current = true;
     }
 }
 
 /// A document for `text` that shares what it can with an earlier version.
-fn revised(earlier: Option<&File>, text: &str) -> Document {
-    let Some(earlier) = earlier else { return Document::parse(text) };
+fn revised(earlier: Option<&File>, text: &str, limits: FileLimits) -> Document {
+    let Some(earlier) = earlier else { return Document::parse_within(text, limits.nesting) };
     let mut document = earlier.document.clone();
     document.replace(text);
     document
 }
 
 impl Workspace {
+    /// Under other limits, every file is read anew.
+    pub(crate) fn set_limits(&mut self, limits: FileLimits) {
+        if std::mem::replace(&mut self.limits, limits) != limits {
+            for slot in self.slots.values_mut() {
+                let buffer = slot.buffer.take().map(|old| revised(None, &old.rope().to_string(), limits));
+                *slot = Slot { buffer, ..Slot::unread() };
+            }
+        }
+    }
     fn key(&mut self, path: &Path) -> PathBuf {
         self.canonical.entry(path.into()).or_insert_with(|| canonical(path)).clone()
     }
@@ -94,7 +105,7 @@ impl Workspace {
     pub(crate) fn open(&mut self, path: &Path, text: &str) {
         let key = self.key(path);
         let slot = self.slots.entry(key).or_insert_with(Slot::unread);
-        slot.buffer = Some(revised(slot.file.as_deref().ok(), text));
+        slot.buffer = Some(revised(slot.file.as_deref().ok(), text, self.limits));
         slot.is_current = false;
     }
 
@@ -178,24 +189,15 @@ impl Workspace {
             for file in level.clone() {
                 for (range, name) in self.includes(&sources.files[file]) {
                     let (at, path) = (Location { file, range }, self.key(&name));
-                    let is_read = self.slots.get(&path).is_some_and(|slot| slot.is_current);
-                    let cause = match is_read {
-                        _ if seen.contains(&path) => continue,
-                        _ if depth > MAX_INCLUDE_DEPTH => {
-                            format!(
-                                "includes are nested more than {MAX_INCLUDE_DEPTH} deep, which is the limit"
-                            )
+                    if seen.contains(&path) {
+                        continue;
+                    }
+                    match self.refusal(&path, depth) {
+                        Some(cause) => {
+                            sources.gaps.push(Gap { at, name, path, cause: Unreadable::System(cause) })
                         }
-                        // Reading a pipe or a device might never end.
-                        false if path.exists() && !path.is_file() && !path.is_dir() => {
-                            "it is not an ordinary file".to_owned()
-                        }
-                        _ => {
-                            wanted.push((at, name, path));
-                            continue;
-                        }
-                    };
-                    sources.gaps.push(Gap { at, name, path, cause: Unreadable::System(cause) });
+                        None => wanted.push((at, name, path)),
+                    }
                 }
             }
             if wanted.is_empty() {
@@ -212,6 +214,21 @@ impl Workspace {
             level = level.end..sources.files.len();
         }
         Ok(sources)
+    }
+
+    /// Why a file that `depth` includes lead to is not even tried.
+    fn refusal(&self, path: &Path, depth: usize) -> Option<String> {
+        if depth > self.limits.nesting {
+            let raise = raise_anywhere("--max-nesting", "maxNesting");
+            return Some(format!(
+                "includes are nested deeper than the limit of {}; {raise}",
+                self.limits.nesting
+            ));
+        }
+        // Reading a pipe or a device might never end.
+        let is_read = self.slots.get(path).is_some_and(|slot| slot.is_current);
+        (!is_read && path.exists() && !path.is_file() && !path.is_dir())
+            .then(|| "it is not an ordinary file".to_owned())
     }
 
     /// The files that a file includes, and where it names each.
@@ -248,7 +265,7 @@ impl Workspace {
             .map(|path| (path, self.slots.remove(path).unwrap_or_else(Slot::unread)))
             .collect();
         let threads = if work.len() > 1 { threads::cores().min(work.len()) } else { 1 };
-        threads::for_each(threads, work.iter_mut(), |(path, slot)| slot.update(path));
+        threads::for_each(threads, work.iter_mut(), |(path, slot)| slot.update(path, self.limits));
         self.slots.extend(work.into_iter().map(|(path, slot)| (path.clone(), slot)));
     }
 }

@@ -1,15 +1,12 @@
 //! The commands and their flags.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use tag_lsp_engines::{self as engines, Formalism, Options};
+use tag_lsp_engines::Formalism;
 
-use super::console::Failure;
-use crate::analysis::Snapshot;
-use crate::{memory, wording};
+use super::limits::{Engine, FileSize, Limits, Reading};
+use crate::wording;
 
 /// Write, test and draw tree grammars: TAG, multi-component TAG, V-TAG and D-Tree Grammar.
 ///
@@ -179,6 +176,8 @@ pub(super) struct Fmt {
     /// Change nothing; name the files that would change, and exit with 1 if there are any
     #[arg(long)]
     pub(super) check: bool,
+    #[command(flatten)]
+    pub(super) reading: Reading,
 }
 
 #[derive(Clone, Subcommand)]
@@ -224,41 +223,8 @@ pub(super) struct Target {
     /// Replace files that exist
     #[arg(long)]
     pub(super) force: bool,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Parser")]
-pub(super) struct Engine {
-    /// Override the file's formalism, as in 'ns-mctag(2)'
-    #[arg(long, value_name = "NAME")]
-    pub(super) formalism: Option<Formalism>,
-    /// Both give the same results [default: cky]
-    #[arg(long, value_enum)]
-    algorithm: Option<Algorithm>,
     #[command(flatten)]
-    pub(super) limits: Limits,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Limits")]
-pub(super) struct Limits {
-    /// Time for one sentence; past it, the sentence is undecided
-    #[arg(long, default_value = "30", value_parser = seconds, value_name = "SECONDS")]
-    timeout: Duration,
-    /// Memory for one sentence; past it, the sentence is undecided [default: 2048, or less under a cap]
-    #[arg(long, value_name = "MEGABYTES")]
-    max_memory: Option<NonZeroUsize>,
-    /// Sentences to parse at once [default: one for each core]
-    #[arg(short, long, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Algorithm {
-    /// Bottom-up, for every formalism
-    Cky,
-    /// With top-down prediction, for tag, vtag and dtg
-    Earley,
+    pub(super) size: FileSize,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -298,44 +264,21 @@ pub(super) enum View {
     Elementary,
 }
 
+impl Command {
+    pub(super) fn limits(&self) -> Option<&Limits> {
+        match self {
+            Command::Check(Check { engine, .. })
+            | Command::Parse(Parse { engine, .. })
+            | Command::Generate(Generate { engine, .. }) => Some(&engine.limits),
+            Command::Compare(Compare { limits, .. }) | Command::Diff(Diff { limits, .. }) => Some(limits),
+            _ => None,
+        }
+    }
+}
+
 /// As they are written in a shell.
 fn formalism_names() -> String {
     let written =
         |it: Formalism| if it.bound().is_some() { format!("'{}(d)'", it.name()) } else { it.to_string() };
     wording::one_of(Formalism::all(1).map(written))
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    const A_CENTURY: f64 = 3.2e9;
-    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
-    let duration = seconds.map(|seconds| Duration::from_secs_f64(seconds.min(A_CENTURY)));
-    duration.ok_or_else(|| "give a number of seconds, as in 10 or 0.5".to_owned())
-}
-
-impl Limits {
-    pub(super) fn options(&self) -> Options {
-        let asked = self.max_memory.map(|megabytes| megabytes.get().saturating_mul(1 << 20));
-        let max_memory = asked.unwrap_or_else(|| memory::for_each_job(self.jobs(), 2));
-        Options { timeout: Some(self.timeout), max_memory, ..Options::default() }
-    }
-
-    pub(super) fn jobs(&self) -> usize {
-        self.jobs.map_or_else(memory::most_jobs, NonZeroUsize::get)
-    }
-}
-
-impl Engine {
-    pub(super) fn options(&self, snapshot: &Snapshot) -> Result<Options, Failure> {
-        let formalism = snapshot.grammar().formalism();
-        let algorithm = self.algorithm.map(|algorithm| match algorithm {
-            Algorithm::Cky => engines::Algorithm::Cky,
-            Algorithm::Earley => engines::Algorithm::Earley,
-        });
-        if algorithm.is_some_and(|algorithm| !algorithm.applies_to(formalism)) {
-            return Err(Failure(format!(
-                "`--algorithm earley` is for tag, vtag and dtg; use `--algorithm cky` for {formalism}"
-            )));
-        }
-        Ok(Options { algorithm, ..self.limits.options() })
-    }
 }

@@ -74,7 +74,7 @@ fn sentences(
 ) -> Result<(Vec<Vec<Symbol>>, bool), Failure> {
     let (mut all, mut is_complete) = (Vec::new(), true);
     if let Some(corpus) = &arguments.corpus {
-        let text = text::read(corpus)?.text;
+        let text = text::read(corpus, arguments.limits.files().megabytes)?.text;
         all.extend(text.split(['\n', '\r']).map(text::words).filter(|words| !words.is_empty()));
         if all.is_empty() {
             return Err(Failure(format!("{} has no sentences", corpus.display())));

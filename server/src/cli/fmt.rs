@@ -1,6 +1,6 @@
 //! `fmt`: format files in place.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use tag_lsp_syntax::Document;
@@ -8,7 +8,7 @@ use tag_lsp_syntax::Document;
 use super::arguments::Fmt;
 use super::console::{Console, DOUBTFUL, Exit, Failure, paint};
 use super::files;
-use crate::analysis::text::{self, Decoded, MAX_FILE_SIZE, ReadError, Unreadable};
+use crate::analysis::text::{self, Decoded, ReadError};
 use crate::render::printable;
 use crate::wording::counted;
 
@@ -16,7 +16,7 @@ pub(super) fn run(console: &Console, arguments: &Fmt) -> Result<(), Failure> {
     let mut changed = String::new();
     let expand = |path| files::expand(path).map_err(|failure| console.report(failure)).unwrap_or_default();
     for file in arguments.files.iter().flat_map(|path| expand(path)) {
-        match format_file(console, &file, arguments.check) {
+        match format_file(console, &file, arguments) {
             Ok(false) => {}
             Ok(true) if arguments.check => {
                 console.raise(Exit::Negative);
@@ -32,10 +32,12 @@ pub(super) fn run(console: &Console, arguments: &Fmt) -> Result<(), Failure> {
 }
 
 /// Returns whether there is a change to report.
-fn format_file(console: &Console, file: &Path, only_check: bool) -> Result<bool, Failure> {
+fn format_file(console: &Console, file: &Path, arguments: &Fmt) -> Result<bool, Failure> {
+    let (only_check, megabytes) = (arguments.check, arguments.reading.size.max_file_size);
     let is_filter = file == Path::new("-");
-    let Decoded { text, encoding } = if is_filter { standard_input()? } else { text::read(file)? };
-    let document = Document::parse(&text);
+    let Decoded { text, encoding } =
+        if is_filter { standard_input(megabytes)? } else { text::read(file, megabytes)? };
+    let document = Document::parse_within(&text, arguments.reading.max_nesting);
     let broken = document.items().iter().filter(|item| !item.errors().is_empty()).count();
     if broken > 0 {
         let (name, items) = (printable(&file.display().to_string()), counted(broken, "item"));
@@ -56,13 +58,9 @@ fn format_file(console: &Console, file: &Path, only_check: bool) -> Result<bool,
     Ok(formatted != text)
 }
 
-fn standard_input() -> Result<Decoded, ReadError> {
-    let mut bytes = Vec::new();
-    let decoded = match io::stdin().take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes) {
-        Ok(length) if length > MAX_FILE_SIZE => Err(Unreadable::TooLarge),
-        Ok(_) => text::decode(&bytes),
-        Err(error) => Err(error.into()),
-    };
+fn standard_input(megabytes: usize) -> Result<Decoded, ReadError> {
+    let decoded =
+        text::read_to_end(io::stdin(), Vec::new(), megabytes).and_then(|bytes| text::decode(&bytes));
     decoded.map_err(|cause| ReadError { path: "standard input".into(), cause })
 }
 

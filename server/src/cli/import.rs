@@ -10,7 +10,13 @@ pub(super) fn run(console: &Console, arguments: &Import) -> Result<(), Failure> 
         Import::Xmg { grammar, lemmas, morphs, target } => (Source::Xmg { grammar, lemmas, morphs }, target),
         Import::Tulipac { file, target } => (Source::Tulipac { file }, target),
     };
-    let imported = import::run(&source, target.start.as_deref(), target.output.as_deref(), target.force)?;
+    let imported = import::run(
+        &source,
+        target.start.as_deref(),
+        target.output.as_deref(),
+        target.force,
+        target.size.max_file_size,
+    )?;
     let report = printable_lines(&imported.report.to_string()) + "\n";
     match imported.text {
         Some(text) => {

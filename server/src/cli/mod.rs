@@ -11,6 +11,7 @@ mod fmt;
 mod generate;
 mod import;
 mod jobs;
+mod limits;
 mod new;
 mod parse;
 mod why;
@@ -22,6 +23,7 @@ use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
 use self::console::Console;
+use self::limits::Limits;
 use crate::analysis::Workspace;
 use crate::threads;
 
@@ -37,6 +39,7 @@ fn execute(command: &Command) -> ExitCode {
     let console = &Console::new();
     // Freeing a large grammar would only delay the exit.
     let workspace = &mut *ManuallyDrop::new(Workspace::default());
+    workspace.set_limits(command.limits().map(Limits::files).unwrap_or_default());
     let outcome = match command {
         Command::Serve(_) => return crate::lsp::serve(),
         Command::New(arguments) => new::run(console, arguments),

@@ -72,7 +72,8 @@ pub(super) fn run(
         if io::stdin().is_terminal() {
             console.remark("Type one sentence on each line. Ctrl-C stops.\n");
         }
-        Box::new(jobs::ReadAhead::new(text::lines(BufReader::new(io::stdin())))?)
+        let lines = text::lines(BufReader::new(io::stdin()), arguments.engine.limits.files().megabytes);
+        Box::new(jobs::ReadAhead::new(lines)?)
     } else {
         Box::new(arguments.sentences.iter().cloned().map(Ok))
     };

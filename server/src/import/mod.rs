@@ -23,8 +23,9 @@ pub(crate) fn run(
     start: Option<&str>,
     output: Option<&Path>,
     force: bool,
+    megabytes: usize,
 ) -> Result<Imported, Error> {
-    let disk = Disk::default();
+    let disk = Disk { sources: RefCell::default(), megabytes };
     let conversion = convert::convert(source, start, &disk)?;
     if let Some(output) = output {
         output::write(&conversion, output, force, &disk.sources.borrow())?;
@@ -32,16 +33,16 @@ pub(crate) fn run(
     Ok(Imported { text: output.is_none().then(|| conversion.text()), report: conversion.report })
 }
 
-#[derive(Default)]
 struct Disk {
     /// The files read so far.
     sources: RefCell<Vec<PathBuf>>,
+    megabytes: usize,
 }
 
 impl Files for Disk {
     fn read(&self, path: &Path) -> Result<String, String> {
         self.sources.borrow_mut().push(self.identity(path));
-        let bytes = text::read_bytes(path).map_err(|cause| cause.to_string())?;
+        let bytes = text::read_bytes(path, self.megabytes).map_err(|cause| cause.to_string())?;
         // XMG has been known to write UTF-8 under another declaration, so that is tried first.
         let decoded = text::decode(&bytes).map(|decoded| decoded.text);
         decoded.or_else(|cause| decode_as_declared(&bytes).ok_or_else(|| cause.to_string()))

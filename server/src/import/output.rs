@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::convert::{Conversion, Error, part_heading};
-use crate::analysis::text;
+use crate::analysis::{FileLimits, text};
 
 pub(super) fn write(
     conversion: &Conversion,
@@ -46,7 +46,10 @@ pub(super) fn write(
 fn remove_stale(folder: &Path, within: &str, written: &[&Path]) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let (path, name) = (entry.path(), format!("{within}{}", entry.file_name().to_string_lossy()));
-        let is_ours = || text::read(&path).is_ok_and(|file| file.text.starts_with(&part_heading(&name)));
+        let is_ours = || {
+            text::read(&path, FileLimits::default().megabytes)
+                .is_ok_and(|file| file.text.starts_with(&part_heading(&name)))
+        };
         match entry.file_type() {
             Ok(kind) if kind.is_dir() => remove_stale(&path, &format!("{name}/"), written),
             Ok(kind) if kind.is_file() && !written.contains(&path.as_path()) && is_ours() => {

@@ -20,14 +20,15 @@ fn uris(folders: Vec<WorkspaceFolder>) -> Vec<Url> {
 impl Server {
     fn configure(&self, given: &Value) {
         self.update(|state| {
-            let old = state.settings;
+            let old = state.settings.limits;
             for complaint in state.settings.update(given) {
                 let client = self.client.clone();
                 tokio::spawn(async move { client.show_message(MessageType::WARNING, complaint).await });
             }
             state.session.make_news();
-            if !state.settings.has_same_limits(&old) {
-                state.session.set_limits(state.settings.limits());
+            let limits = state.settings.limits;
+            if limits != old {
+                state.session.set_limits(limits.options(), limits.files);
             }
         });
     }

@@ -7,13 +7,21 @@ use tag_lsp_engines::Options;
 use tower_lsp::lsp_types::ClientCapabilities;
 
 use super::positions::Encoding;
+use crate::analysis::{FileLimits, MOST_WORDS};
 use crate::ide::default_memory;
 use crate::render::Theme;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Limits {
+    timeout: Duration,
+    memory: usize,
+    words: usize,
+    pub(super) files: FileLimits,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Settings {
-    timeout: Duration,
-    max_memory: usize,
+    pub(super) limits: Limits,
     pub(super) hints: bool,
     svg_hovers: bool,
     theme: Theme,
@@ -22,8 +30,12 @@ pub(super) struct Settings {
 impl Default for Settings {
     fn default() -> Settings {
         Settings {
-            timeout: Duration::from_secs(10),
-            max_memory: default_memory(super::REQUEST_THREADS),
+            limits: Limits {
+                timeout: Duration::from_secs(10),
+                memory: default_memory(super::REQUEST_THREADS),
+                words: Options::default().max_words,
+                files: FileLimits::default(),
+            },
             hints: true,
             svg_hovers: false,
             theme: Theme::Light,
@@ -40,27 +52,41 @@ pub(super) fn theme(name: &str) -> Option<Theme> {
 }
 
 impl Settings {
-    /// Takes the settings that `given` holds. Returns a complaint about each bad one.
+    /// Takes the settings that `given` holds; `null` is the default. Returns a complaint about each bad one.
     pub(super) fn update(&mut self, given: &Value) -> Vec<String> {
         let given = given.get("tag-lsp").unwrap_or(given);
         let mut complaints = Vec::new();
-        for (name, value) in given.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null()) {
+        for (name, value) in given.as_object().into_iter().flatten() {
+            if value.is_null() {
+                self.reset(name);
+                continue;
+            }
             let positive = value.as_f64().filter(|&number| number > 0.0);
+            let whole = |place: &mut usize, most: usize| {
+                let number =
+                    positive.filter(|it| it.fract() == 0.0).map(|it| it as usize).filter(|&it| it <= most);
+                (number.map(|it| *place = it), format!("a whole number from 1 to {most}"))
+            };
+            let Limits { timeout, memory, words, files } = &mut self.limits;
             let (taken, expected) = match name.as_str() {
                 "timeout" => {
-                    let timeout =
-                        positive.map(|seconds| Duration::from_secs_f64(seconds.min(u32::MAX.into())));
-                    (timeout.map(|it| self.timeout = it), "a number of seconds above 0")
+                    let time = positive.map(|seconds| Duration::from_secs_f64(seconds.min(u32::MAX.into())));
+                    (time.map(|it| *timeout = it), "a number of seconds above 0".to_owned())
                 }
                 "maxMemory" => {
                     let bytes = positive.map(|megabytes| (megabytes * f64::from(1 << 20)) as usize);
-                    (bytes.map(|it| self.max_memory = it), "a number of megabytes above 0")
+                    (bytes.map(|it| *memory = it), "a number of megabytes above 0".to_owned())
                 }
-                "hints" => (value.as_bool().map(|it| self.hints = it), "true or false"),
-                "svgHovers" => (value.as_bool().map(|it| self.svg_hovers = it), "true or false"),
-                "theme" => {
-                    (value.as_str().and_then(theme).map(|it| self.theme = it), "\"light\" or \"dark\"")
-                }
+                "maxWords" => whole(words, MOST_WORDS),
+                "maxFeatureSize" => whole(&mut files.feature_size, u32::MAX as usize),
+                "maxFileSize" => whole(&mut files.megabytes, FileLimits::MOST_MEGABYTES),
+                "maxNesting" => whole(&mut files.nesting, FileLimits::MOST_NESTING),
+                "hints" => (value.as_bool().map(|it| self.hints = it), "true or false".to_owned()),
+                "svgHovers" => (value.as_bool().map(|it| self.svg_hovers = it), "true or false".to_owned()),
+                "theme" => (
+                    value.as_str().and_then(theme).map(|it| self.theme = it),
+                    "\"light\" or \"dark\"".to_owned(),
+                ),
                 // Plugins keep settings of their own in the same section.
                 _ => continue,
             };
@@ -71,17 +97,38 @@ impl Settings {
         complaints
     }
 
+    fn reset(&mut self, name: &str) {
+        let default = Settings::default();
+        let (ours, theirs) = (&mut self.limits, default.limits);
+        match name {
+            "timeout" => ours.timeout = theirs.timeout,
+            "maxMemory" => ours.memory = theirs.memory,
+            "maxWords" => ours.words = theirs.words,
+            "maxFeatureSize" => ours.files.feature_size = theirs.files.feature_size,
+            "maxFileSize" => ours.files.megabytes = theirs.files.megabytes,
+            "maxNesting" => ours.files.nesting = theirs.files.nesting,
+            "hints" => self.hints = default.hints,
+            "svgHovers" => self.svg_hovers = default.svg_hovers,
+            "theme" => self.theme = default.theme,
+            _ => {}
+        }
+    }
+
     /// The theme of SVG in hovers; `None` for text.
     pub(super) fn svg(&self) -> Option<Theme> {
         self.svg_hovers.then_some(self.theme)
     }
+}
 
-    pub(super) fn limits(&self) -> Options {
-        Options { timeout: Some(self.timeout), max_memory: self.max_memory, ..Options::default() }
-    }
-
-    pub(super) fn has_same_limits(&self, other: &Settings) -> bool {
-        (self.timeout, self.max_memory) == (other.timeout, other.max_memory)
+impl Limits {
+    pub(super) fn options(self) -> Options {
+        Options {
+            timeout: Some(self.timeout),
+            max_memory: self.memory,
+            max_words: self.words,
+            max_feature_size: self.files.feature_size,
+            ..Options::default()
+        }
     }
 }
 

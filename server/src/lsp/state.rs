@@ -38,7 +38,7 @@ pub(super) struct View {
 impl State {
     pub(super) fn new(mut session: Session) -> State {
         let (settings, abilities, uris, versions): (Settings, _, _, _) = Default::default();
-        session.set_limits(settings.limits());
+        session.set_limits(settings.limits.options(), settings.limits.files);
         State { session, settings, abilities, uris, versions }
     }
 

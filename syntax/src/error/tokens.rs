@@ -2,13 +2,13 @@
 
 use super::{MAX_ERRORS, SyntaxError, is_near, shorten};
 use crate::lexer::{CONSTRAINTS, CURLY_QUOTES};
-use crate::{Kind, MAX_NESTING, Span, Token, quote_string};
+use crate::{Kind, Span, Token, quote_string};
 
-pub(crate) fn too_deep(tokens: &[Token]) -> Option<SyntaxError> {
+pub(crate) fn too_deep(tokens: &[Token], limit: usize) -> Option<SyntaxError> {
     // For each open bracket, how many `?a:` wait for their value outside it.
     let mut open: Vec<usize> = Vec::new();
     let (mut depth, mut waiting) = (0, 0);
-    let culprit = tokens.get(MAX_NESTING..).and(tokens.iter().find(|token| {
+    let culprit = tokens.get(limit..).and(tokens.iter().find(|token| {
         match token.kind {
             Kind::Colon => waiting += 1,
             Kind::Comma => waiting = 0,
@@ -22,10 +22,13 @@ pub(crate) fn too_deep(tokens: &[Token]) -> Option<SyntaxError> {
             }
             _ => {}
         }
-        depth + waiting > MAX_NESTING
+        depth + waiting > limit
     }))?;
-    let message = format!("this is nested more than {MAX_NESTING} deep, which is the limit");
-    Some(SyntaxError::new(culprit.span, message).hint("split it into smaller trees or feature structures"))
+    let message = format!("this is nested more than {limit} deep, which is the limit");
+    Some(
+        SyntaxError::new(culprit.span, message)
+            .hint("split it up, or raise the limit with `--max-nesting` or the setting `tag-lsp.maxNesting`"),
+    )
 }
 
 /// The errors that single tokens show.

@@ -79,10 +79,11 @@ fn an_included_file_cannot_name_the_formalism() {
 
 #[test]
 fn includes_and_files_past_a_limit_are_refused() {
-    let scratch = Scratch::with(&[("g.dtg", "formalism tag include \"1.dtg\""), ("65.dtg", "")]);
-    (1..65)
+    let scratch = Scratch::with(&[("g.dtg", "formalism tag include \"1.dtg\""), ("401.dtg", "")]);
+    (1..401)
         .for_each(|depth| scratch.write(&format!("{depth}.dtg"), format!("include \"{}.dtg\"", depth + 1)));
-    assert!(message(&scratch).contains("65.dtg: includes are nested more than 64 deep"));
+    assert!(message(&scratch).contains("401.dtg: includes are nested deeper than the limit of 400"));
+    assert_eq!(scratch.run(&["check", "g.dtg", "--max-nesting=401"]).code, 0);
     std::fs::File::create(scratch.path("1.dtg")).unwrap().set_len(65 << 20).unwrap();
     assert!(message(&scratch).contains("limit of 64 MiB"));
 }

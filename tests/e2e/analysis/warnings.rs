@@ -45,6 +45,7 @@ fn unusable_d_edges() {
         tree t2 = (S "a" (A .. @sic{A} (B "a"))) //~ unusable: that its SIC allows
         tree t3 = (S "a" (B[f=a] .. (B[f=b] "a"))) //~ unusable: `f` cannot be both
         tree t4 = (S .. @sic{B[f=a], B[f=c]} (S "a")) //~ unusable: `B[f=c]` has no effect
+        tree t6 = (S .. @sic{V[f=a]} (S V<>)) word "v" = t6 [f=a] //~ unusable: `V[f=a]` has no effect
         tree t5 = (S @right{root Z} "a") //~ unusable: no tree has the root `Z`"#,
     );
 }

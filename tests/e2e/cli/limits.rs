@@ -16,6 +16,61 @@ pub(crate) fn exploding_lexicon() -> String {
     )
 }
 
+/// Grammars whose one test passes only past a limit, each with the flag and setting that raise it far enough.
+pub(crate) fn past_each_limit() -> [(String, &'static str, &'static str, usize); 6] {
+    let deep = format!("{}\"a\"{}", "(S @NA ".repeat(1999), ")".repeat(1999));
+    let values = |name: &str, count: usize| (0..count).map(|n| format!("{name}{n}=a")).join(", ");
+    let (wide, top, bottom) = (values("f", 10_001), values("f", 6000), values("g", 6000));
+    let long = "a ".repeat(1001);
+    let nesting = "tree t = (S[][f=z] \"a\") tree u = (S[][f=[g=[g=[g=[g=?x]]]]] \"a\" S*[f=?x])";
+    [
+        (format!("tree t = {deep} accept \"a\" derives {deep}"), "--max-nesting", "maxNesting", 2000),
+        (format!("tree t = (S[{wide}] \"a\") accept \"a\""), "--max-feature-size", "maxFeatureSize", 20_000),
+        (
+            format!("tree t = S<>[{top}] word \"a\" = t [{bottom}] accept \"a\""),
+            "--max-feature-size",
+            "maxFeatureSize",
+            20_000,
+        ),
+        (format!("{nesting} accept \"{}\"", "a ".repeat(40)), "--max-feature-size", "maxFeatureSize", 20_000),
+        (format!("tree t = (S \"{long}\") accept \"{long}\""), "--max-words", "maxWords", 1001),
+        (
+            "include \"large.dtg\" tree t = (S \"a\") accept \"a\"".to_owned(),
+            "--max-file-size",
+            "maxFileSize",
+            2,
+        ),
+    ]
+    .map(|(items, flag, setting, value)| (format!("formalism tag {items}"), flag, setting, value))
+}
+
+/// More than a megabyte.
+pub(crate) fn large_comment() -> String {
+    "/".repeat(1_100_000)
+}
+
+#[test]
+fn input_past_a_limit_names_the_flag_that_raises_it() {
+    for (text, flag, _, value) in past_each_limit() {
+        let scratch = Scratch::with(&[("g.dtg", &text), ("large.dtg", &large_comment())]);
+        let lowered = if flag == "--max-file-size" { "--max-file-size=1" } else { "--jobs=1" };
+        let refused = scratch.run(&["check", "g.dtg", "--format=json", lowered]);
+        assert!(refused.code == 1 && refused.stdout.contains(flag), "{flag}: {}", refused.stdout);
+        let raised = scratch.run(&["check", "g.dtg", "--timeout=600", flag, &value.to_string()]);
+        assert_eq!(raised.stdout, "ok: 1 test passed\n", "{flag}: {}", raised.stderr);
+    }
+}
+
+#[test]
+fn fmt_and_import_take_the_limits_on_files() {
+    let deep = format!("formalism tag\ntree t = {}\"a\"{}\n", "(S ".repeat(401), ")".repeat(401));
+    let scratch = Scratch::with(&[("g.dtg", &deep), ("g.tag", &format!("tree t: S+ {}", large_comment()))]);
+    assert!(scratch.run(&["fmt", "--check", "g.dtg"]).stderr.contains("left as written"));
+    assert_eq!(scratch.run(&["fmt", "--check", "g.dtg", "--max-nesting=401"]).stdout, "would format g.dtg\n");
+    let import = |flag| scratch.run(&["import", "tulipac", "g.tag", flag]).code;
+    assert_eq!([import("--max-file-size=1"), import("--max-file-size=2")], [2, 0]);
+}
+
 #[test]
 fn a_lexicon_that_makes_too_many_copies_leaves_its_sentence_undecided() {
     let scratch = Scratch::with(&[("g.dtg", &exploding_lexicon())]);

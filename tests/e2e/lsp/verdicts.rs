@@ -1,6 +1,7 @@
 use serde_json::{Value, json};
 
 use super::editor::{Editor, MAIN, conformance, each, endless_test, list};
+use crate::cli::limits::{exploding_lexicon, large_comment, past_each_limit};
 
 const TWO: &str =
     "formalism tag\ntree a = (S \"a\")\ntree b = (S \"b\")\naccept \"a\"\nreject \"a a\"\naccept \"b\"\n";
@@ -151,10 +152,28 @@ fn a_bad_setting_gets_a_warning_and_keeps_its_value() {
 
 #[test]
 fn a_sentence_that_selects_too_much_costs_only_its_own_verdict() {
-    let text = crate::cli::limits::exploding_lexicon().replace("accept \"a", "todo accept \"a");
+    let text = exploding_lexicon().replace("accept \"a", "todo accept \"a");
     let mut editor = Editor::on_with(&text, json!({"maxMemory": 20}));
     assert_eq!(each(&hints(&mut editor), "label"), ["? undecided", "✓ 1 derivation"]);
     assert!(editor.hover("accept \"‸a a").contains("memory limit"));
     editor.replace(MAIN, "\"a\" [f=v0], \"a\" [f=v1], \"a\" [f=v2], \"a\" [f=v3], \"a\" [f=v4], ", "");
     assert_eq!(each(&hints(&mut editor), "label"), ["✓ 1 derivation"; 2]);
+}
+
+#[test]
+fn input_past_a_limit_names_the_setting_that_raises_it() {
+    for (text, _, setting, value) in past_each_limit() {
+        let files = [(MAIN, &*text), ("large.dtg", &large_comment())];
+        let mut editor = Editor::start(&files, json!({"maxFileSize": 1, "timeout": 600}));
+        editor.open(MAIN);
+        let diagnostics = editor.diagnostics(MAIN);
+        assert!(each(&diagnostics, "message")[0].contains(&format!("`tag-lsp.{setting}`")), "{diagnostics}");
+        editor.configure(json!({setting: value}));
+        assert_eq!(each(&editor.server.verdicts()["tests"], "state"), ["passed"], "{setting}");
+        assert!(editor.hover("acc‸ept").contains("1 derivation"), "{setting}");
+        assert!(editor.hover("tree ‸t").contains("tree t"), "{setting}");
+        editor.configure(json!({setting: null}));
+        let passes = each(&editor.server.verdicts()["tests"], "state") == ["passed"];
+        assert_eq!(passes, setting == "maxFileSize", "only that limit was below its default");
+    }
 }

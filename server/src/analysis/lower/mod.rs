@@ -10,8 +10,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use tag_lsp_engines::{
-    Category, Entry, Family, Features, Form, Formalism, FormalismError, MAX_FEATURE_SIZE, Structure, Symbol,
-    Template, Value,
+    Category, Entry, Family, Features, Form, Formalism, FormalismError, Structure, Symbol, Template, Value,
 };
 use tag_lsp_syntax::ast::{self, Ast};
 use tag_lsp_syntax::{Item, Span};
@@ -23,6 +22,7 @@ pub(super) use variables::uses as variable_uses;
 use super::diagnostic::{Code, Problem};
 use super::outline::Outline;
 use super::spelling::{Spelling, nearest};
+use crate::wording::raise_anywhere;
 
 pub(super) struct Unit {
     pub(super) meaning: Meaning,
@@ -46,12 +46,13 @@ pub(super) enum Meaning {
 }
 
 impl Unit {
-    pub(super) fn of(item: &Item) -> Unit {
+    pub(super) fn of(item: &Item, max_values: usize) -> Unit {
         let problems = item.errors().iter().map(Problem::from).collect();
-        let mut lowering = Lowering { item, problems, values: 0 };
+        let mut lowering = Lowering { item, problems, values: 0, max_values };
         let mut meaning = item.ast().map_or(Meaning::Nothing, |ast| lowering.meaning(ast));
-        if lowering.values > MAX_FEATURE_SIZE {
-            lowering.past_limit(lowering.values, MAX_FEATURE_SIZE, "feature values");
+        if lowering.values > max_values {
+            let help = raise_anywhere("--max-feature-size", "maxFeatureSize");
+            lowering.past_limit(lowering.values, max_values, "feature values", &help);
         }
         if lowering.problems.iter().any(|problem| problem.code == Code::Syntax) {
             meaning = Meaning::Nothing;
@@ -74,6 +75,7 @@ struct Lowering<'a> {
 
     /// How many feature values the item has.
     values: usize,
+    max_values: usize,
 }
 
 impl Lowering<'_> {
@@ -102,10 +104,10 @@ impl Lowering<'_> {
         self.item.words(text).map(|(_, word)| Symbol::from(&word)).collect()
     }
 
-    fn past_limit(&mut self, count: usize, limit: usize, what: &str) {
+    fn past_limit(&mut self, count: usize, limit: usize, what: &str, help: &str) {
         let at = self.item.defined_name().unwrap_or(self.item.tokens()[0].span);
         let message = format!("this item has {count} {what}, and the limit is {limit}");
-        self.problems.push(Problem::new(Code::Syntax, at, message).help("split it into smaller items"));
+        self.problems.push(Problem::new(Code::Syntax, at, message).help(help));
     }
 
     fn formalism(&mut self, name: Span, bound: Option<Span>) -> Meaning {

@@ -33,7 +33,7 @@ impl Lowering<'_> {
         for clause in &test.clauses {
             match &clause.claim {
                 ast::Claim::Parses(number) if number.range().len() > MAX_DIGITS => {
-                    self.past_limit(number.range().len(), MAX_DIGITS, "digits");
+                    self.past_limit(number.range().len(), MAX_DIGITS, "digits", "leave the count out");
                 }
                 ast::Claim::Parses(number) => {
                     claim.count = self.item.written(*number).parse::<BigUint>().ok().map(Count::Finite);

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tag_lsp_engines::{
-    Adjunction, MAX_FEATURE_SIZE, Node, NodeId, NodeKind, Pattern, Sic, Sister, Structure, Symbol, Tree,
-    TreeRef,
+    Adjunction, Node, NodeId, NodeKind, Pattern, Sic, Sister, Structure, Symbol, Tree, TreeRef,
 };
 use tag_lsp_syntax::ast::{self, Ast, Target};
 use tag_lsp_syntax::{Kind, Span};
@@ -23,7 +22,7 @@ impl Lowering<'_> {
         let nodes = written.iter().map(|tree| tree.root.preorder().count()).sum();
         for (count, limit, what) in [(nodes, MAX_NODES, "nodes"), (written.len(), MAX_TREES, "trees")] {
             if count > limit {
-                self.past_limit(count, limit, what);
+                self.past_limit(count, limit, what, "split it into smaller items");
                 return Meaning::Nothing;
             }
         }
@@ -37,7 +36,7 @@ impl Lowering<'_> {
                 self.add_links(set, &mut structure);
             }
         }
-        if self.values > MAX_FEATURE_SIZE {
+        if self.values > self.max_values {
             return Meaning::Nothing;
         }
         let outline = Outline::of(&structure, self.check_variables(&structure));

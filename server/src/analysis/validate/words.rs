@@ -16,6 +16,8 @@ use crate::analysis::snapshot::{Place, Sources, Test};
 use crate::analysis::spelling::MAX_SEARCHES;
 use crate::analysis::vocabulary::UnknownWord;
 
+/// Past this many words of a sentence, only the parser finds an unknown one.
+const MAX_CHECKED: usize = 1000;
 /// How many structures are offered for a new entry.
 const MAX_OFFERS: usize = 4;
 
@@ -36,7 +38,7 @@ pub(super) fn tests(report: &mut Report, damage: &Damage, grammar: &Grammar) -> 
     for (place, unit) in sources.declarations() {
         let (Meaning::Test(claim), false) = (&unit.meaning, unit.has_errors()) else { continue };
         let mut has_unknown_word = false;
-        for (index, &word) in claim.words.iter().enumerate().take(tag_lsp_engines::MAX_WORDS) {
+        for (index, &word) in claim.words.iter().enumerate().take(MAX_CHECKED) {
             if !damage.may_supply(word) && words.is_unknown(word) {
                 has_unknown_word = true;
                 report.diagnostics.extend(words.diagnostic(place, claim, index));

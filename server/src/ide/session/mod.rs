@@ -20,7 +20,7 @@ pub(crate) use revision::{Finding, Revision};
 use scheduler::Scheduler;
 pub(crate) use scheduler::default_memory;
 
-use crate::analysis::{FileId, Workspace};
+use crate::analysis::{FileId, FileLimits, Workspace};
 
 /// All paths are canonical. Changes are only noted; grammars are analysed when they are next asked for.
 pub(crate) struct Session {
@@ -76,8 +76,9 @@ impl Session {
         })
     }
 
-    pub(crate) fn set_limits(&mut self, limits: Options) {
+    pub(crate) fn set_limits(&mut self, limits: Options, files: FileLimits) {
         self.limits = limits;
+        self.workspace.set_limits(files);
         self.changed.extend(self.grammars.keys().cloned());
         self.visited = None;
     }
