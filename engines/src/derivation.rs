@@ -30,6 +30,7 @@ pub struct Part {
     pub attachment: Option<Attachment>,
 }
 
+/// An edge of the derivation tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Attachment {
     /// The part that this one attaches to.
@@ -39,6 +40,7 @@ pub struct Attachment {
     pub operation: Operation,
 }
 
+/// How a part attaches to its parent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Operation {
     /// At a substitution node; in `dtg` this is subsertion.

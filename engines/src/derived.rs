@@ -15,6 +15,7 @@ pub struct Derived {
     pub origin: (usize, NodeId),
 }
 
+/// What a node of a derived tree shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Label {
     Category(Symbol),

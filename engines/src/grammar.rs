@@ -37,6 +37,7 @@ pub struct Grammar {
 }
 
 impl Grammar {
+    /// With no start category among the items, it is `S`.
     pub fn new(formalism: Formalism, mut items: Items) -> Grammar {
         if items.start.is_empty() {
             items.start.push(Category { label: "S".into(), features: Features::default() });

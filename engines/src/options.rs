@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use crate::model::Formalism;
 
+/// How the chart is filled. The results are the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {

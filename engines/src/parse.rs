@@ -15,6 +15,7 @@ use crate::rules::{Input, Step};
 use crate::search::Search;
 use crate::state::Detail;
 
+/// The verdict on a sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     Accepted,

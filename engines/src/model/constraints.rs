@@ -40,6 +40,7 @@ pub struct Sic {
     pub only: Option<Vec<Pattern>>,
 }
 
+/// The nodes or trees that a constraint of `dtg` speaks of.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Pattern {
     Category(Category),

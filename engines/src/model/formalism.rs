@@ -84,6 +84,7 @@ impl Formalism {
         Formalism::all(d).into_iter().find(|other| other.name() == self.name()).unwrap_or(self)
     }
 
+    /// The `d` of a formalism that takes one.
     pub fn bound(self) -> Option<u32> {
         match self {
             Formalism::NonSimultaneous(d) | Formalism::RestrictedVector(d) | Formalism::Delayed(d) => Some(d),

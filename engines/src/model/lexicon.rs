@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Features, NodeRef, Structure, Symbol};
 
+/// A name for several structures, which an entry selects together.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Family {
     pub name: Symbol,

@@ -37,6 +37,7 @@ pub struct Tree {
     pub nodes: Vec<Node>,
 }
 
+/// A node of an elementary tree.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
     /// Empty on a terminal.
