@@ -62,6 +62,21 @@ fn features_can_be_ignored() {
 }
 
 #[test]
+fn a_sic_goes_by_the_features_written_in_the_tree_and_not_by_the_lexicon() {
+    let count = |written: &str, from_lexicon: &str| {
+        let text = format!(
+            r#"formalism dtg
+            tree host = (S A!)
+            tree guest = (S "x" (A .. @sic{{A[k=p]}} (A "z")))
+            tree middle = (A#n{written} Y<> A!)
+            word "y" = middle {from_lexicon}"#
+        );
+        field(&Scratch::with(&[("g.dtg", &text)]).run(&["parse", "g.dtg", "x y z", "--format=json"]), "count")
+    };
+    assert_eq!([count("[k=p]", ""), count("", "#n[k=p]")], [json!(["0"]), json!(["1"])]);
+}
+
+#[test]
 fn a_search_cut_by_max_links_is_undecided() {
     let sentence = "daß den Kühlschrank niemand dem Kunden zu reparieren versprochen hat";
     let output = grammar("vtag-german").run(&["parse", "g.dtg", sentence, "--max-links=1", "--format=json"]);

@@ -1,8 +1,6 @@
 //! D-Tree Grammar: regions, d-edges, subsertion, SACs and SICs.
 
-use tag_lsp_engines::{
-    Attachment, Features, NodeId, NodeKind, NodeRef, Operation, Pattern, Sic, Sister, Symbol, Value,
-};
+use tag_lsp_engines::{Attachment, NodeId, NodeKind, Operation, Pattern, Sic, Sister};
 
 use super::{Candidate, Fault, require, subtree};
 
@@ -91,12 +89,7 @@ impl Candidate<'_> {
         match pattern {
             Pattern::Node { tree, node: name } => copy.structure.name == *tree && node.name == Some(*name),
             Pattern::Category(category) => {
-                let added = copy.added(NodeRef { tree: 0, node: id });
-                let written = |pair: &(Symbol, Value)| {
-                    let has = |features: &Features| features.0.contains(pair);
-                    has(&node.top) || added.iter().any(|features| has(features))
-                };
-                category.label == node.label && category.features.0.iter().all(written)
+                category.label == node.label && category.features.0.iter().all(|it| node.top.0.contains(it))
             }
         }
     }
