@@ -33,11 +33,11 @@ fn altos_grammars() {
 
 #[test]
 fn xtag_agrees_with_lem() {
-    let Some(folder) = data("") else { return };
+    let (Some(grammar), Some(corpus)) = (data("xtag-english"), data("xtag-corpus.tsv")) else { return };
     let scratch = Scratch::with(&[]);
-    let report = import(&scratch, &["xtag", text(&folder.join("xtag-english"))]);
+    let report = import(&scratch, &["xtag", text(&grammar)]);
     assert_says(&report, &["1226 trees, 57 families", "440  equations on a node that the tree lacks"]);
-    let corpus = fs::read_to_string(folder.join("xtag-corpus.tsv")).unwrap();
+    let corpus = fs::read_to_string(corpus).unwrap();
     let columns = corpus.lines().map(|line| line.split('\t').collect::<Vec<_>>());
     let rows: Vec<_> = columns.filter_map(|row| Some((row[1], row[4].parse().ok()?))).collect();
     assert_eq!(rows.len(), 248);
