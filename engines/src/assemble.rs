@@ -86,6 +86,12 @@ impl Legend {
             _ => Operation::Adjoin,
         }
     }
+
+    /// For one of the sites of a [`Step::AttachSet`]. Of two trees at one node, the first is above.
+    pub(crate) fn operation_in_set(&self, shape: ShapeId, sites: &[NodeRef], place: usize) -> Operation {
+        let is_above = sites.get(place + 1) == Some(&sites[place]);
+        if is_above { Operation::AdjoinAbove } else { self.operation(shape, sites[place]) }
+    }
 }
 
 impl Assembly<'_> {
@@ -99,6 +105,7 @@ impl Assembly<'_> {
             Step::Join if host.frames.is_empty() => return guest,
             Step::Join if guest.frames.is_empty() => return host,
             Step::Join => self.join(&mut host, &mut guest),
+            Step::EndTree => return host,
             Step::Anchor(_) | Step::NoAdjoin(..) | Step::Start(_) => {}
             Step::Attach(shape, site) => {
                 host.hanging.push((site, self.legend.operation(shape, site), guest.parts[0]))
@@ -109,10 +116,7 @@ impl Assembly<'_> {
                     segment => host.segment = segment.or(host.segment),
                 }
                 for (place, (&site, &part)) in sites.iter().zip(&guest.parts).enumerate() {
-                    let above = sites.get(place + 1) == Some(&site);
-                    let operation =
-                        if above { Operation::AdjoinAbove } else { self.legend.operation(shape, site) };
-                    host.hanging.push((site, operation, part));
+                    host.hanging.push((site, self.legend.operation_in_set(shape, sites, place), part));
                 }
             }
             Step::Push(_) => host.segment = Some(Box::new(std::mem::take(&mut guest))),

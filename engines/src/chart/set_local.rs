@@ -55,6 +55,7 @@ struct Grouping<'a, 'b> {
     forest: Forest,
     expansions: FxHashMap<ItemId, Rc<[Expansion]>>,
     singles: FxHashMap<ItemId, ItemId>,
+    whole_trees: FxHashMap<ItemId, ItemId>,
     instances: FxHashMap<Instance, ItemId>,
     new_steps: FxHashMap<Step, StepId>,
     tasks: Vec<(Task, ItemId)>,
@@ -78,6 +79,7 @@ pub(crate) fn group_sets(
         forest: Forest::default(),
         expansions: FxHashMap::default(),
         singles: FxHashMap::default(),
+        whole_trees: FxHashMap::default(),
         instances: FxHashMap::default(),
         new_steps: FxHashMap::default(),
         tasks: Vec::new(),
@@ -207,6 +209,15 @@ impl Grouping<'_, '_> {
         Ok(guests)
     }
 
+    fn whole_tree(&mut self, part: ItemId) -> Result<ItemId, Limit> {
+        if let Some(&item) = self.whole_trees.get(&part) {
+            return Ok(item);
+        }
+        let (item, step) = (self.item(Span::NONE)?, self.step(Step::EndTree));
+        self.whole_trees.insert(part, item);
+        self.edge(item, step, part, NO_ITEM).map(|()| item)
+    }
+
     /// Tries every way to recognize the trees from `tree` on; `parts` and `loose` come from those before.
     fn fill_instance(
         &mut self,
@@ -223,7 +234,7 @@ impl Grouping<'_, '_> {
         };
         let before = loose.len();
         for (more, part) in self.expand(root)?.iter() {
-            parts.push(*part);
+            parts.push(if instance.roots.len() > 1 { self.whole_tree(*part)? } else { *part });
             loose.extend(more.iter());
             self.fill_instance(instance, item, tree + 1, parts, loose)?;
             loose.truncate(before);

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 
 use rustc_hash::FxHashSet;
 
-use super::audit::{Checks, audit};
+use super::audit::{Checks, audit, restack};
 use super::fault::{Excess, Fault};
 use super::lift::{Kind, Lift, Lifted, weigh};
 use super::relax::Relaxed;
@@ -291,8 +291,11 @@ impl<'a> Searching<'a, '_> {
             if audits == MAX_AUDITS || looks == MAX_LOOKS {
                 return Some(Attempt::Sampled);
             }
-            if let Some((derivation, mut faults)) = relaxed.restore(&derivation) {
+            if let Some((mut derivation, mut faults)) = relaxed.restore(&derivation) {
                 audits += 1;
+                if checks.locality {
+                    restack(&mut derivation);
+                }
                 faults.extend(audit(self.grammar, &derivation, checks));
                 self.consider(NearMiss { derivation, faults });
             }

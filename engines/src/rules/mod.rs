@@ -71,6 +71,8 @@ pub(crate) enum Step {
     Sister(ShapeId, NodeRef, Side),
     /// Finishes a piece.
     Export(ShapeId, NodeRef),
+    /// In `sl-mctag`, marks the host as one whole tree, before it is joined to the rest of its set.
+    EndTree,
     /// Finishes all the trees of a set.
     ExportSet(ShapeId),
     /// Takes the guest, whose root has this label, as the whole derivation.
@@ -81,7 +83,7 @@ impl Step {
     /// The shape of the host's tree, where the step says it.
     pub(crate) fn shape(&self) -> Option<ShapeId> {
         match *self {
-            Step::Join | Step::Start(_) => None,
+            Step::Join | Step::EndTree | Step::Start(_) => None,
             Step::Anchor(shape)
             | Step::NoAdjoin(shape, _)
             | Step::Attach(shape, _)

@@ -155,6 +155,13 @@ impl<'a> Machine<'a> {
                     .export_order(self.grammar.formalism() == Formalism::Segmented);
                 self.export(id, shape, &pieces, host);
             }
+            Step::EndTree => self.outcomes.push(Outcome {
+                step: id,
+                state: host,
+                open_links: self.states.get(host).open_links,
+                detail: Detail::None,
+                wiring: None,
+            }),
             Step::Start(label) => _ = self.start(id, label, guest),
         }
         Ok(())

@@ -1,36 +1,51 @@
 //! The counts of `Parse::ambiguity` are those of the derivations themselves.
 
-use std::collections::BTreeMap;
-
-use tag_lsp_engines::internal::{Choice, Topic};
-use tag_lsp_engines::{BigUint, Derivation, Symbol};
+use tag_lsp_engines::internal::{Alternative, Choice, Topic};
+use tag_lsp_engines::{BigUint, Derivation, NodeRef, Operation, Symbol};
 
 use crate::explanations::{grammars, options, strings};
 use crate::print;
 
 const MOST_DERIVATIONS: usize = 200;
 
-/// The structure that holds a word, and the one that its tree attaches to.
-type Reading = (Symbol, Option<Symbol>);
+/// The tree that holds a word, and where it attaches.
+type Reading = ((Symbol, usize), Option<(Symbol, NodeRef, Operation)>);
 
-fn unpacked(derivations: &[Derivation], word: usize) -> BTreeMap<Reading, BigUint> {
-    let mut counts = BTreeMap::new();
-    for derivation in derivations {
-        let name = |part: usize| derivation.instances[derivation.parts[part].instance].structure.name;
-        let (_, part, _) = derivation.words()[word];
-        let host = derivation.parts[part].attachment.map(|at| name(at.parent));
-        *counts.entry((name(part), host)).or_default() += 1_u8;
-    }
-    counts
+/// The reading of a part, and the places of its host's words.
+fn reading(derivation: &Derivation, part: usize) -> (Reading, Vec<usize>) {
+    let name = |part: usize| derivation.instances[derivation.parts[part].instance].structure.name;
+    let attachment = derivation.parts[part].attachment;
+    let site = attachment.map(|at| {
+        let operation = match at.operation {
+            Operation::Left(_) => Operation::Left(0),
+            Operation::Right(_) => Operation::Right(0),
+            other => other,
+        };
+        (name(at.parent), NodeRef { tree: derivation.parts[at.parent].tree, node: at.node }, operation)
+    });
+    let words = derivation.words();
+    let in_host = |&word: &usize| attachment.is_some_and(|at| at.parent == words[word].1);
+    (((name(part), derivation.parts[part].tree), site), (0..words.len()).filter(in_host).collect())
 }
 
-fn claimed(choice: &Choice) -> BTreeMap<Reading, BigUint> {
-    let mut counts = BTreeMap::new();
-    for alternative in &choice.alternatives {
-        let host = alternative.site.as_ref().map(|site| site.host.structure.name);
-        *counts.entry((alternative.copy.structure.name, host)).or_default() += &alternative.count;
-    }
-    counts
+/// How many derivations are as `alternative` says.
+fn taking(derivations: &[Derivation], choice: &Choice, alternative: &Alternative) -> BigUint {
+    let site = alternative.site.as_ref();
+    let claimed: Reading = (
+        (alternative.copy.structure.name, alternative.tree),
+        site.map(|site| (site.host.structure.name, site.at, site.operation)),
+    );
+    let takes = |derivation: &&Derivation| {
+        let (_, holder, _) = derivation.words()[choice.word];
+        let part = match choice.topic {
+            Topic::WordlessHost => derivation.parts[holder].attachment.map(|at| at.parent),
+            _ => Some(holder),
+        };
+        part.map(|part| reading(derivation, part)).is_some_and(|(actual, host_words)| {
+            actual == claimed && site.and_then(|site| site.word).is_none_or(|word| host_words.contains(&word))
+        })
+    };
+    derivations.iter().filter(takes).count().into()
 }
 
 #[test]
@@ -46,16 +61,20 @@ fn choices_count_the_derivations_that_take_them() {
             if derivations.len() == MOST_DERIVATIONS {
                 continue;
             }
-            for choice in ambiguity.choices.iter().filter(|choice| choice.topic == Topic::Tree) {
-                let (claimed, actual) = (claimed(choice), unpacked(&derivations, choice.word));
+            for choice in ambiguity.choices.iter().filter(|choice| choice.topic != Topic::Entry) {
                 // One word speaks for a tree of several, so a choice may leave derivations out.
-                for (reading, count) in &claimed {
+                for alternative in &choice.alternatives {
+                    let most = taking(&derivations, choice, alternative);
                     assert!(
-                        actual.get(reading).is_some_and(|most| count <= most),
-                        "{reading:?} in {context}"
+                        alternative.count <= most,
+                        "word {}, {:?} in {context}",
+                        choice.word,
+                        choice.topic
                     );
                 }
-                exhaustive += usize::from(claimed == actual);
+                let covered: BigUint = choice.alternatives.iter().map(|it| &it.count).sum();
+                assert!(covered <= derivations.len().into(), "{context}");
+                exhaustive += usize::from(covered == derivations.len().into());
             }
         }
     }

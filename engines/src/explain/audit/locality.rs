@@ -1,6 +1,6 @@
 //! How far apart a `vtag` derivation puts the trees of each set, by another formalism's measure.
 
-use crate::derivation::{Attachment, Derivation};
+use crate::derivation::{Attachment, Derivation, Operation};
 use crate::explain::fault::{Excess, Fault, Spot};
 use crate::model::{Formalism, NodeId, NodeRef};
 
@@ -37,6 +37,29 @@ pub(super) fn audit(derivation: &Derivation) -> Option<Fault> {
     Some(Fault::Locality { instance, excess })
 }
 
+/// `vtag` stacks the trees of a pair by adjoining the upper to the lower's root. If the derivation keeps
+/// to `r-mctag`, puts both at the one node as that does: the features and constraints that meet are others.
+pub(in crate::explain) fn restack(derivation: &mut Derivation) {
+    if derivation.formalism != Formalism::Segmented || audit(derivation).is_some() {
+        return;
+    }
+    for set in 0..derivation.instances.len() {
+        let Some((upper, lower)) = pair(derivation, set) else { continue };
+        if derivation.parts[upper].attachment.is_some_and(|at| (at.parent, at.node) == (lower, 0)) {
+            let site = derivation.parts[lower].attachment;
+            derivation.parts[upper].attachment =
+                site.map(|at| Attachment { operation: Operation::AdjoinAbove, ..at });
+        }
+    }
+}
+
+/// The parts that are an `r-mctag` set's upper and lower trees.
+fn pair(derivation: &Derivation, set: usize) -> Option<(usize, usize)> {
+    let link = derivation.instances[set].structure.links.first()?;
+    let part = |tree| derivation.part_at(Spot { instance: set, at: NodeRef { tree, node: 0 } });
+    part(link.from).zip(part(link.to.tree))
+}
+
 fn sites(derivation: &Derivation, set: usize) -> impl Iterator<Item = Attachment> {
     derivation.parts_of(set).filter_map(|part| derivation.parts[part].attachment)
 }
@@ -60,15 +83,10 @@ fn delayed(derivation: &Derivation, sets: &[usize], top: usize) -> Vec<usize> {
 }
 
 fn segments(derivation: &Derivation, sets: &[usize]) -> Option<(usize, Excess)> {
-    let pair = |set: usize| {
-        let link = derivation.instances[set].structure.links.first()?;
-        let part = |tree| derivation.part_at(Spot { instance: set, at: NodeRef { tree, node: 0 } });
-        part(link.from).zip(part(link.to.tree))
-    };
     let mut found: Vec<(usize, usize, Vec<NodeId>)> = Vec::new();
     let mut scattered = None;
     for &set in sets {
-        let (upper, lower) = pair(set)?;
+        let (upper, lower) = pair(derivation, set)?;
         let (mut high, low) = (derivation.parts[upper].attachment?, derivation.parts[lower].attachment?);
         // This is how `vtag` puts both trees at one node.
         if (high.parent, high.node) == (lower, 0) {
@@ -77,7 +95,7 @@ fn segments(derivation: &Derivation, sets: &[usize]) -> Option<(usize, Excess)> 
         let tree = derivation.tree(high.parent);
         if high.parent != low.parent || !tree.dominates(high.node, low.node) {
             let host = derivation.parts[high.parent].instance;
-            let step = pair(host) == Some((high.parent, low.parent))
+            let step = pair(derivation, host) == Some((high.parent, low.parent))
                 && tree.foot() == Some(high.node)
                 && low.node == 0;
             scattered = scattered.or((!step).then_some((set, Excess::Hosts)));

@@ -5,6 +5,8 @@ mod features;
 mod locality;
 mod tag;
 
+pub(super) use locality::restack;
+
 use super::fault::Fault;
 use crate::derivation::{Derivation, Operation};
 use crate::grammar::Grammar;
