@@ -72,6 +72,22 @@ fn a_clash_names_both_values_and_points_at_both_lines() {
 }
 
 #[test]
+fn a_near_miss_does_not_hide_a_clash_between_a_pair_at_one_node() {
+    let causes = |lower: &str| {
+        let grammar = format!(
+            r#"formalism r-mctag
+            tree host = (S "b" (A N!))
+            set pair {{ tree upper = (A "c" A*[f=q]) tree lower = (A[f={lower}] (B A*)) link upper > lower }}
+            accept "b c""#
+        );
+        failures(&grammar)[0]["explanation"]["causes"].clone()
+    };
+    let only_unfilled = serde_json::json!(["unfilled"]);
+    assert_eq!(causes("q"), only_unfilled);
+    assert_ne!(causes("p"), only_unfilled, "filling the node would not be enough");
+}
+
+#[test]
 fn faults_that_no_conformance_grammar_shows() {
     let lexicon = r#"formalism tag
 features third = [agr=[num=sg, pers=3]]

@@ -103,7 +103,8 @@ fn attachment(Alternative { copy, tree, site, .. }: &Alternative, sentence: &[Sy
     let Some(site) = site else { return format!("{name} is the root") };
     let verb = match site.operation {
         Operation::Substitute => "substitutes at",
-        Operation::Adjoin | Operation::AdjoinAbove => "adjoins at",
+        Operation::Adjoin => "adjoins at",
+        Operation::AdjoinAbove => "adjoins above its lower tree at",
         Operation::Merge => "goes in the d-edge at",
         Operation::Left(_) => "sister-adjoins left at",
         Operation::Right(_) => "sister-adjoins right at",
