@@ -8,7 +8,6 @@ use super::fault::Fault;
 use super::lift::Kind;
 use super::relax::{Relaxed, StandIn};
 use crate::derivation::{Derivation, Operation};
-
 use crate::model::{Formalism, NodeKind, NodeRef, Symbol};
 use crate::parse::Parse;
 use crate::rules::{Side, Step};
@@ -106,10 +105,10 @@ fn regroup(derivation: &mut Derivation, loose: Vec<usize>) -> Option<Vec<usize>>
     // From the bottom up, each upper end takes the lower component that is best placed.
     for &upper in loose.iter().rev() {
         let (tree, instance) = (derivation.tree(upper), derivation.parts[upper].instance);
-
+        let component = tree.component_roots();
         for &root in &tree.components()[1..] {
             let end = tree.parent(root)?;
-            if tree.component_of(end) != derivation.parts[upper].root {
+            if component[end] != derivation.parts[upper].root {
                 continue;
             }
             let fits = |part: usize| {

@@ -75,8 +75,8 @@ pub(super) fn variants(structure: &Structure, lifted: Lifted, labels: &[Symbol])
     found.retain(|variant| worded.is_empty() || !silences_all(variant));
     let (tree, roots) = (&structure.trees[0], structure.trees[0].components());
     if roots.len() > 1 && lifted.has(Kind::Components, &Lift::Whole(name)) {
-        let nodes =
-            |root: NodeId| (root..tree.nodes.len()).filter(|&node| tree.component_of(node) == root).collect();
+        let component = tree.component_roots();
+        let nodes = |root: NodeId| (root..tree.nodes.len()).filter(|&node| component[node] == root).collect();
         found.extend(roots.iter().map(|&root| Variant(vec![Edit::Component(nodes(root))])));
     }
     found

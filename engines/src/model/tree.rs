@@ -142,9 +142,15 @@ impl Tree {
         std::iter::once(0).chain(lower_ends.flat_map(|node| node.children.iter().copied())).collect()
     }
 
-    /// The root of the component that holds `node`.
-    pub(crate) fn component_of(&self, node: NodeId) -> NodeId {
-        self.components().into_iter().filter(|&root| self.dominates(root, node)).max().unwrap_or(0)
+    /// For each node, the root of the component that holds it.
+    pub(crate) fn component_roots(&self) -> Vec<NodeId> {
+        let mut roots = vec![0; self.nodes.len()];
+        for (id, node) in self.nodes.iter().enumerate() {
+            for &child in &node.children {
+                roots[child] = if matches!(node.kind, NodeKind::DEdge(_)) { child } else { roots[id] };
+            }
+        }
+        roots
     }
 
     /// Whether the TAG family lets anything adjoin at `node`.
