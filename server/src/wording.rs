@@ -1,7 +1,6 @@
 //! The phrases that the command line, the editor and explanations share.
 
 use itertools::Itertools;
-
 use tag_lsp_engines::{BigUint, Count, Formalism, Limit, Structure, Symbol};
 
 /// As in `1 error` and `2 errors`.

@@ -59,6 +59,7 @@ impl Anchored {
     pub fn holds(&self, words: &[Symbol]) -> bool {
         words.iter().all(|&word| self.words().any(|own| own == word))
     }
+
     /// The words directly below a terminal or an anchor.
     pub fn words_at(&self, at: NodeRef) -> &[Symbol] {
         match &self.structure.node(at).kind {

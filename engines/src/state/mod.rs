@@ -155,13 +155,7 @@ impl<'a> Machine<'a> {
                     .export_order(self.grammar.formalism() == Formalism::Segmented);
                 self.export(id, shape, &pieces, host);
             }
-            Step::EndTree => self.outcomes.push(Outcome {
-                step: id,
-                state: host,
-                open_links: self.states.get(host).open_links,
-                detail: Detail::None,
-                wiring: None,
-            }),
+            Step::EndTree => self.add_outcome(id, host, Detail::None, None),
             Step::Start(label) => _ = self.start(id, label, guest),
         }
         Ok(())
@@ -170,14 +164,13 @@ impl<'a> Machine<'a> {
     /// Stores the workspace as an outcome of `step`.
     fn conclude(&mut self, step: StepId, detail: Detail) -> Option<()> {
         let (state, wiring) = self.work.store(&mut self.states, self.grammar.formalism())?;
-        self.outcomes.push(Outcome {
-            step,
-            state,
-            open_links: self.states.get(state).open_links,
-            detail,
-            wiring,
-        });
+        self.add_outcome(step, state, detail, wiring);
         Some(())
+    }
+
+    fn add_outcome(&mut self, step: StepId, state: StateId, detail: Detail, wiring: Option<Box<Wiring>>) {
+        let open_links = self.states.get(state).open_links;
+        self.outcomes.push(Outcome { step, state, open_links, detail, wiring });
     }
 
     /// Whether an item with this span may have this state.

@@ -97,6 +97,7 @@ impl Workspace {
             }
         }
     }
+
     fn key(&mut self, path: &Path) -> PathBuf {
         self.canonical.entry(path.into()).or_insert_with(|| canonical(path)).clone()
     }

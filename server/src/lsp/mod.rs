@@ -27,7 +27,6 @@ use tower_lsp::{Client, LspService};
 use self::publisher::Publisher;
 use self::state::{State, View};
 use crate::ide::Session;
-
 use crate::threads::{self, STACK_BYTES, lock};
 
 /// How many requests are worked on at once.

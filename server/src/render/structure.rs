@@ -7,6 +7,7 @@ use tag_lsp_engines::{
 };
 
 use super::picture::{Arrow, Edge, Node, Origin, Picture, Role};
+use crate::wording::joined;
 
 /// A feature structure longer than this is broken into lines.
 const FEATURE_COLUMNS: usize = 24;
@@ -92,7 +93,7 @@ fn draw(
 pub(super) fn leaf(words: &[Symbol]) -> Node {
     match words {
         [] => Node::new("ε", Role::Category),
-        _ => Node::new(&words.iter().join(" "), Role::Word),
+        _ => Node::new(&joined(words), Role::Word),
     }
 }
 

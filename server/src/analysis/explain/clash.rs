@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use tag_lsp_engines::internal::{Clash, Meeting, Source, Written};
-use tag_lsp_engines::{EntryKind, Half, Symbol, Value, words};
+use tag_lsp_engines::{EntryKind, Half, Value, words};
 
 use super::Cite;
 use super::cause::Cause;
@@ -15,7 +15,7 @@ use crate::wording::listed;
 const MAX_VALUES: usize = 3;
 
 fn path(written: &Written) -> String {
-    written.path.iter().map(Symbol::as_str).join(".")
+    written.path.iter().join(".")
 }
 
 fn disagree(first: &Written, second: &Written) -> bool {

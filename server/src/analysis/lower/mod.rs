@@ -72,7 +72,6 @@ pub(super) fn symbol(item: &Item, name: Span) -> Symbol {
 struct Lowering<'a> {
     item: &'a Item,
     problems: Vec<Problem>,
-
     /// How many feature values the item has.
     values: usize,
     max_values: usize,

@@ -1,5 +1,7 @@
 //! A hover's Markdown, kept within what editors will show.
 
+use itertools::Itertools;
+
 use crate::render::markdown::{code, escape, fenced, image};
 use crate::render::{Picture, SvgStyle, TextStyle, Theme};
 
@@ -86,7 +88,7 @@ impl Sheet {
 
     pub(super) fn end_row(&mut self) {
         let row = std::mem::take(&mut self.row);
-        let line = |part: usize| row.iter().map(|cell| cell[part].as_str()).collect::<Vec<_>>().join(" | ");
+        let line = |part: usize| row.iter().map(|cell| cell[part].as_str()).join(" | ");
         if !row.is_empty() {
             self.markdown(&format!("| {} |\n{}|\n| {} |", line(0), "|:-:".repeat(row.len()), line(1)));
         }

@@ -9,7 +9,6 @@ use tag_lsp_engines::internal::Generated;
 use tag_lsp_engines::{Options, Parse, Symbol};
 
 use super::lane::Job;
-
 use super::reports::Reporting;
 use super::scheduler::{Case, Scheduler};
 use crate::analysis::explain::Report;

@@ -5,7 +5,6 @@
 //! revisions: an edit neither repeats nor interrupts what it cannot affect, and stops the rest.
 
 use std::collections::VecDeque;
-
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, Weak};

@@ -48,7 +48,7 @@ fn node(tree: &Tree, id: NodeId) -> String {
     let written = &tree.nodes[id];
     let mark = match &written.kind {
         NodeKind::Terminal(words) if words.is_empty() => return "ε".to_owned(),
-        NodeKind::Terminal(words) => return quote_string(&words.iter().map(Symbol::to_string).join(" ")),
+        NodeKind::Terminal(words) => return quote_string(&words.iter().join(" ")),
         NodeKind::Substitution => "!",
         NodeKind::Foot => "*",
         NodeKind::Anchor => "<>",

@@ -38,7 +38,6 @@ struct Piece<'a> {
 
 struct Survey<'a> {
     sources: &'a Sources,
-
     grammar: &'a Grammar,
     /// In the grammar's order.
     members: Vec<Member<'a>>,

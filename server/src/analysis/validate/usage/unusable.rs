@@ -18,7 +18,6 @@ const MAX_CANDIDATES: usize = 500;
 struct Checker<'a, 'b> {
     survey: &'b Survey<'a>,
     warnings: &'b mut Warnings,
-
     /// The labels that the lower end of a d-edge can have, below components inserted under a label.
     lower_ends: FxHashMap<(Symbol, &'a Sic), FxHashSet<Symbol>>,
     matched: FxHashMap<&'a Pattern, bool>,
